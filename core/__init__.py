@@ -1,0 +1,1 @@
+"""Wearplan's models, with nothing of the UI."""

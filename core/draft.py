@@ -1,0 +1,57 @@
+"""What a user has entered so far, valid or not."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, Self
+
+from .model import Model, S
+from .problems import InputError, Problem, refuse
+from .scenario import Data
+from .tables.inputs import InputTable, Row
+from .validation import parse
+
+
+@dataclass
+class Draft(Generic[S]):
+    """Single values and table rows are kept apart, so that a faulty cell loses nothing else."""
+
+    model: Model[S, Any]
+    values: Data
+    tables: dict[str, list[Row]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, model: Model[S, Any], scenario: S) -> Self:
+        data = scenario.to_data()
+        return cls(model, data, {table.name: table.rows(data) for table in model.tables})
+
+    def data(self) -> Data:
+        """As much as can be put together, for columns that depend on other inputs."""
+        return self._assemble()[0]
+
+    def scenario(self) -> tuple[S, tuple[Problem, ...]]:
+        """The checked scenario, and the faults of today's plan if it had to be left out.
+
+        Today's plan is only a comparison, so one that no longer fits must not block the answer.
+        """
+        data, faults = self._assemble()
+        stale = tuple(fault for table, fault in faults if table.name == "plan")
+        refuse(fault for table, fault in faults if table.name != "plan")
+        if not stale:
+            try:
+                return parse(self.model.scenario, data), ()
+            except InputError as error:
+                stale = tuple(fault for fault in error.problems if fault.where[:1] == ("plan",))
+                if not stale:
+                    raise
+        return parse(self.model.scenario, {**data, "plan": None}), stale
+
+    def _assemble(self) -> tuple[Data, list[tuple[InputTable, Problem]]]:
+        data, faults = self.values, []
+        for table in self.model.tables:
+            rows = [row for row in self.tables[table.name] if any(cell is not None for cell in row.values())]
+            # An untouched table is not written back, so what it cannot show survives.
+            if rows != table.rows(data):
+                try:
+                    data = table.write(data, rows)
+                except InputError as error:
+                    faults += [(table, replace(fault, place=fault.place or table.label)) for fault in error.problems]
+        return data, faults

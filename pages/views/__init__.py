@@ -1,0 +1,1 @@
+"""The charts of each page. They build figures and draw nothing."""
