@@ -1,0 +1,133 @@
+"""HiGHS as the models use it: silent, on one thread, and stopped by counted work, so that every run is the same."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from .result import Floats
+
+Status = highspy.HighsModelStatus
+
+Watch = Callable[[Floats | None, float], None]
+"""Called often during a search, with a new best solution or None, and the proven bound. It may raise."""
+
+
+@dataclass(frozen=True)
+class Found:
+    """How a run ended."""
+
+    values: Floats | None
+    """The best solution, if any was found."""
+    objective: float
+    """Infinite without a solution."""
+    bound: float
+    """No solution is below this. It is infinite if there is provably none."""
+    duals: Floats
+    """Of a linear program: how the objective changes with each row's limit."""
+    nodes: int
+    timed_out: bool
+
+
+def program(
+    costs: ArrayLike,
+    matrix: Any,
+    *,
+    row_lower: ArrayLike = -math.inf,
+    row_upper: ArrayLike = math.inf,
+    lower: ArrayLike = 0.0,
+    upper: ArrayLike = math.inf,
+    integer: ArrayLike = False,
+    **options: float | bool | str,
+) -> highspy.Highs:
+    """Minimise costs·x with row_lower ≤ matrix·x ≤ row_upper and lower ≤ x ≤ upper. Single values hold for all.
+
+    `matrix` is dense or sparse. `options` are those of HiGHS, such as mip_rel_gap, mip_max_nodes and time_limit.
+    """
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            raise ValueError(f"HiGHS refuses the option {name} = {value!r}.")
+    columns = sparse.csc_array(matrix, dtype=float)
+    height, width = columns.shape
+    status = highs.passModel(
+        width,
+        height,
+        columns.nnz,
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMinimize),
+        0.0,
+        *(np.full(width, values, dtype=float) for values in (costs, lower, upper)),
+        *(np.full(height, values, dtype=float) for values in (row_lower, row_upper)),
+        columns.indptr.astype(np.int32),
+        columns.indices.astype(np.int32),
+        columns.data,
+        np.full(width, integer, dtype=np.int32),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise ValueError("HiGHS refuses the program. Scale its numbers to below 1e15.")
+    return highs
+
+
+def run(highs: highspy.Highs, watch: Watch | None = None, start: Floats | None = None) -> Found:
+    """Solve, from the solution `start` if there is one. An exception in `watch` stops the search and is raised here."""
+    if start is not None:
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), np.asarray(start, dtype=float))
+    if watch:
+        _run_watched(highs, watch)
+    else:
+        highs.run()
+    status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
+    solved = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    objective = info.objective_function_value if solved else math.inf
+    if status == Status.kInfeasible:
+        bound = math.inf
+    elif info.mip_node_count >= 0 and status in _SEARCHED:
+        bound = info.mip_dual_bound
+    else:
+        bound = objective if status == Status.kOptimal else -math.inf
+    return Found(
+        values=np.array(solution.col_value) if solved else None,
+        objective=objective,
+        bound=bound,
+        duals=np.array(solution.row_dual),
+        nodes=max(info.mip_node_count, 0),
+        timed_out=status == Status.kTimeLimit,
+    )
+
+
+_SEARCHED = (Status.kOptimal, Status.kSolutionLimit, Status.kTimeLimit, Status.kInterrupt, Status.kObjectiveTarget)
+
+
+def _run_watched(highs: highspy.Highs, watch: Watch) -> None:
+    # An exception must not unwind through HiGHS's own frames, so it waits here until the search has stopped.
+    raised: list[BaseException] = []
+
+    def tell(solution: Floats | None, bound: float) -> None:
+        try:
+            if not raised:
+                watch(solution, bound)
+        except BaseException as error:
+            raised.append(error)
+
+    def improved(event: Any) -> None:
+        tell(np.array(event.data_out.mip_solution), event.data_out.mip_dual_bound)
+
+    def paused(event: Any) -> None:
+        tell(None, event.data_out.mip_dual_bound)
+        event.interrupt(bool(raised))
+
+    highs.cbMipImprovingSolution.subscribe(improved)
+    highs.cbMipInterrupt.subscribe(paused)
+    try:
+        highs.run()
+    finally:
+        highs.cbMipImprovingSolution.unsubscribe(improved)
+        highs.cbMipInterrupt.unsubscribe(paused)
+    if raised:
+        raise raised[0]
