@@ -1,0 +1,114 @@
+"""From an xlsx, xls or ods workbook to rows of cells.
+
+calamine runs in a process of its own. A damaged file, or one stray cell a million rows down, can make it
+panic or ask for all the memory there is, and that must not end the server.
+"""
+
+import io
+import pickle
+import re
+import subprocess
+import sys
+import zipfile
+import zlib
+from collections.abc import Collection
+from typing import IO
+
+from ..problems import InputError
+from ..words import listing
+from . import sheets
+from .delimited import Line, trimmed
+from .headers import find_header
+from .options import Ambiguous
+
+MOST_UNPACKED_BYTES = 200_000_000
+_MOST_SECONDS = 120
+_ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_UNREADABLE = (
+    "The workbook cannot be read: it is damaged, is not a spreadsheet, or has cells far outside its table. "
+    "Copy the table to a new workbook, or save it as CSV."
+)
+
+
+class TooLongError(Exception):
+    """Every sheet has more filled rows than were asked for."""
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _XLS))
+
+
+def split_workbook(
+    content: bytes, sheet: str | None, known: Collection[str], most_lines: int
+) -> tuple[list[Line], str]:
+    """Up to `most_lines` filled rows of the sheet that holds the table, and where they came from in words."""
+    if content.startswith(_ZIP):
+        _check_archive(content, most_lines)
+    found = {name: lines for name, rows in _sheets(content, most_lines).items() if (lines := _filled(rows))}
+    if not found:
+        return [], "a workbook"
+    name = _choose(found, sheet, known)
+    others = listing(f"“{other}”" for other in found if other != name)
+    return found[name], f"sheet “{name}” of a workbook" + (f" (not {others})" if others else "")
+
+
+def _check_archive(content: bytes, most_lines: int) -> None:
+    """Refuse what is too large before calamine spends seconds on it."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_BYTES:
+                limit = MOST_UNPACKED_BYTES // 1_000_000
+                raise InputError(f"The workbook is too large: the limit is {limit} MB when unpacked.")
+            parts = [name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+|content\.xml", name)]
+            counts = {_count_rows(archive.open(name), most_lines) for name in parts} - {0}
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
+        raise InputError(_UNREADABLE) from None
+    if counts and min(counts) >= most_lines:
+        raise TooLongError
+
+
+def _count_rows(part: IO[bytes], most: int) -> int:
+    """At least how many rows hold a value, counted no further than `most`. In ods, those of the first sheet."""
+    rows = 0
+    while rows < most and (chunk := part.read(1 << 20)):
+        chunk, next_sheet, _ = chunk.partition(b"</table:table>")
+        ended = chunk.split(b"row>")[:-1]
+        rows += sum(b"</v>" in row or b"</is>" in row or b"</text:p>" in row for row in ended)
+        if next_sheet:
+            break
+    return rows
+
+
+def _sheets(content: bytes, most_lines: int) -> dict[str, list[Line]]:
+    command = [sys.executable, "-P", sheets.__file__, str(most_lines)]
+    try:
+        run = subprocess.run(command, input=content, capture_output=True, timeout=_MOST_SECONDS, check=False)
+    except subprocess.TimeoutExpired:
+        raise InputError(_UNREADABLE) from None
+    if run.returncode == sheets.LOCKED:
+        raise InputError("The workbook is protected by a password. Save a copy without one.")
+    if run.returncode:
+        raise InputError(_UNREADABLE)
+    found: dict[str, list[Line]] = pickle.loads(run.stdout)
+    return found
+
+
+def _filled(rows: list[Line]) -> list[Line]:
+    lines = ((number, trimmed(row)) for number, row in rows)
+    return [(number, cells) for number, cells in lines if cells.count(None) < len(cells)]
+
+
+def _choose(found: dict[str, list[Line]], sheet: str | None, known: Collection[str]) -> str:
+    if sheet in found:
+        return sheet
+    if sheet is not None:
+        names = listing(f"“{name}”" for name in found)
+        raise InputError(f"The workbook has no sheet “{sheet[:60]}” with anything on it. It has {names}.")
+    hits = {name: find_header([cells for _, cells in lines], known)[1] for name, lines in found.items()}
+    likely = [name for name in found if hits[name] >= 0.75 * max(hits.values())]
+    if len(likely) > 1:
+        names = listing(f"“{name}”" for name in likely)
+        raise Ambiguous(f"The sheets {names} could each be the table.", "sheet", {name: name for name in likely})
+    return likely[0]
