@@ -1,0 +1,1 @@
+"""At what reading should we replace?"""

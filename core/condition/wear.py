@@ -1,0 +1,153 @@
+"""How the units of one group wear: tables over every age and reading that an inspection can find.
+
+An age is held as an index. With T intervals, index k < T is k intervals since a replacement, and index T + t is the
+age after t intervals of a unit that is in use today. So one interval later, every index is one higher.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..markov import rescaled
+from ..result import Flags, Floats, Ints
+
+if TYPE_CHECKING:
+    from .scenario import Group, Scenario, Unit
+
+FAINTEST = 1e-150
+"""Smaller chances are raised to this, so that no product underflows and hides a state that can occur."""
+SAME = 1e-9
+"""Ages and hazards that differ by less than this fraction differ only by rounding."""
+
+
+@dataclass(frozen=True, eq=False)
+class Wear:
+    scenario: "Scenario"
+    group: "Group"
+    units: tuple["Unit", ...]
+    matrices: Floats
+    """By worst partner reading, present reading and next reading."""
+    by_age_alone: bool = False
+    """Judge each unit as if it had the best reading. It still wears by its real one."""
+
+    @property
+    def size(self) -> int:
+        return len(self.units)
+
+    @property
+    def intervals(self) -> int:
+        return self.scenario.intervals
+
+    @property
+    def readings(self) -> int:
+        return len(self.matrices)
+
+    @property
+    def patterns(self) -> int:
+        """How many combinations of readings the group has."""
+        return int(self.readings**self.size)
+
+    @property
+    def spare(self) -> int:
+        """How many units can be replaced at once without a shutdown."""
+        return self.size - self.group.required
+
+    def column(self, field: str) -> Floats:
+        return np.array([getattr(unit, field) for unit in self.units], dtype=float)
+
+    @cached_property
+    def first_ages(self) -> Ints:
+        return np.where(self.column("age") > SAME * self.scenario.interval, self.intervals, 0)
+
+    @cached_property
+    def first_readings(self) -> Ints:
+        return self.column("state").astype(np.int64)
+
+    @cached_property
+    def ages(self) -> Floats:
+        """By unit and age index."""
+        steps = self.scenario.interval * np.arange(self.intervals)
+        return np.hstack([np.tile(steps, (self.size, 1)), self.column("age")[:, None] + steps])
+
+    @cached_property
+    def _log_strain(self) -> Floats:
+        """What reading and load multiply the hazard by, with all units working. By unit, 1 and reading."""
+        exponent = self.scenario.load_exponent
+        load = exponent * _log(self.group.load / self.size) if exponent else 0.0
+        return np.asarray(self.column("sensitivity")[:, None, None] * np.arange(self.readings) + load)
+
+    @cached_property
+    def hazards(self) -> Floats:
+        """What a limit is compared with, by unit, age and reading. A new unit has -inf: it is never replaced."""
+        shape, scale = self.column("shape")[:, None], self.column("scale")[:, None]
+        by_age = (shape - 1) * np.where(shape == 1, 0.0, _log(self.ages) - np.log(scale)) + np.log(shape) - np.log(scale)
+        strain = self._log_strain[..., np.zeros(self.readings, int)] if self.by_age_alone else self._log_strain
+        logs = np.where(np.isneginf(strain), 0.0, by_age[..., None]) + strain
+        # Finite, so that only "never" spares a unit whose hazard is infinite.
+        hazards: Floats = np.exp(np.minimum(logs, 700))
+        hazards[:, 0, : None if self.by_age_alone else 1] = -np.inf
+        return hazards
+
+    def exposure(self, log_shares: Floats) -> Floats:
+        """The hazard's integral over the first shares of an interval, by unit, age, reading and share."""
+        shape, log_scale = self.column("shape")[:, None, None], np.log(self.column("scale"))[:, None, None]
+        log_age, log_run = _log(self.ages)[..., None], log_shares + np.log(self.scenario.interval)
+        # H(age + run) × (1 − H(age) / H(age + run)) loses no digits, however old the unit is.
+        total = shape * (np.logaddexp(log_age, log_run) - log_scale)
+        fresh = -np.expm1(-shape * np.logaddexp(0, log_run - log_age))
+        return np.asarray(np.exp(total[:, :, None] + self._log_strain[..., None]) * fresh[:, :, None])
+
+    @cached_property
+    def repairs(self) -> Floats:
+        """Expected failures in an interval, by unit, age and reading."""
+        return self.exposure(np.zeros(1))[..., 0]
+
+    @cached_property
+    def may_follow(self) -> Flags:
+        """Whether one reading can follow another, beside any partner."""
+        return np.asarray((self.matrices[: None if self.size > 1 else 1] > 0).any(axis=0))
+
+    def moves(self, readings: Ints) -> Floats:
+        """The chance of each next pattern of readings. `readings` is by unit and case; the result by case and pattern."""
+        rows = self.matrices[worst_partner(readings), readings]
+        return reduce(lambda a, b: faint((a[:, :, None] * b[:, None, :]).reshape(len(a), -1)), rows)
+
+    @cached_property
+    def pattern_moves(self) -> Floats:
+        """The transition matrix of the whole group's readings."""
+        return self.moves(np.indices((self.readings,) * self.size).reshape(self.size, -1))
+
+    def spread(self, table: NDArray[Any], unit: int) -> NDArray[Any]:
+        """One unit's table, ending in age and reading, shaped to broadcast over (ages..., readings...) of all units."""
+        shape = [1] * (2 * self.size)
+        shape[unit], shape[self.size + unit] = table.shape[-2:]
+        return table.reshape(*table.shape[:-2], *shape)
+
+
+def wear_of(scenario: "Scenario", by_age_alone: bool = False) -> list[Wear]:
+    given = scenario.transitions
+    matrices = faint(np.array([rescaled(given[min(worst, len(given) - 1)]) for worst in range(len(given[0]))]))
+    return [
+        Wear(scenario, group, tuple(unit for unit in scenario.units if unit.group == group.name), matrices, by_age_alone)
+        for group in scenario.groups
+    ]
+
+
+def worst_partner(readings: NDArray[Any]) -> NDArray[Any]:
+    """For each unit along the first axis, the worst reading among the others, or 0 if there are none."""
+    worst, second = np.zeros_like(readings[0]), np.zeros_like(readings[0])
+    for own in readings:
+        second, worst = np.maximum(second, np.minimum(worst, own)), np.maximum(worst, own)
+    return np.asarray(worst - (readings == worst) * (worst - second))
+
+
+def faint(chances: Floats) -> Floats:
+    return np.maximum(chances, FAINTEST * (chances > 0))
+
+
+def _log(values: Floats | float) -> Floats:
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.log(values))
