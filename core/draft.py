@@ -7,6 +7,8 @@ from .model import Model, S
 from .problems import InputError, Problem, refuse
 from .scenario import Data
 from .tables.inputs import InputTable, Row
+from .tables.options import ReadOptions
+from .tables.reading import Reading, read_table
 from .validation import parse
 
 
@@ -20,12 +22,20 @@ class Draft(Generic[S]):
 
     @classmethod
     def of(cls, model: Model[S, Any], scenario: S) -> Self:
-        data = scenario.to_data()
+        return cls.of_data(model, scenario.to_data())
+
+    @classmethod
+    def of_data(cls, model: Model[S, Any], data: Data) -> Self:
         return cls(model, data, {table.name: table.rows(data) for table in model.tables})
 
     def data(self) -> Data:
         """As much as can be put together, for columns that depend on other inputs."""
         return self._assemble()[0]
+
+    def read(self, table: InputTable, content: bytes | str, options: ReadOptions) -> Reading:
+        """Rows for a table from a spreadsheet or pasted text. The draft stays as it is."""
+        columns, time_unit = table.columns(self.data()), self.values["time_unit"] or ""
+        return read_table(content, columns, options, most_rows=table.most_rows, time_unit=time_unit)
 
     def scenario(self) -> tuple[S, tuple[Problem, ...]]:
         """The checked scenario, and the faults of today's plan if it had to be left out.
