@@ -1,0 +1,45 @@
+"""Risk: what simulated runs of a plan say beside its calculated figures."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from ..model import Model, S
+from ..result import Result, Simulation
+from ..words import unit_label
+
+Played = Mapping[str, tuple[Result[Any], Simulation]]
+"""By the plan's title."""
+
+
+def chance_of_passing(simulation: Simulation, budget: float) -> float:
+    return float((simulation.samples["cost"] > budget * (1 + 1e-9)).mean())
+
+
+def bad_case(model: Model[Any, Any], simulation: Simulation, name: str) -> float:
+    """The value that only one run in twenty is worse than."""
+    return simulation.summary(name)["p5" if model.figures[name].better == "higher" else "p95"]
+
+
+def risk_frame(model: Model[S, Any], scenario: S, played: Played, in_words: bool = False) -> pd.DataFrame:
+    """A row for each figure and plan: numbers for a CSV, or words for the screen."""
+    rows = []
+    for name, figure in model.figures.items():
+        for title, (result, simulation) in played.items():
+            if name not in simulation.samples:
+                continue
+            summary = simulation.summary(name)
+            values = {
+                "Calculated": result.figures[name],
+                "Simulated mean": summary["mean"],
+                "Its standard error": summary["standard_error"],
+                "Typical (median)": summary["p50"],
+                "Bad case (1 in 20)": bad_case(model, simulation, name),
+            }
+            if in_words:
+                values = {key: figure.show(value, scenario) for key, value in values.items()}
+            else:
+                values["Unit"] = unit_label(figure.unit, scenario.time_unit, scenario.currency)
+            rows.append({"Figure": figure.label, "Plan": title, **values})
+    return pd.DataFrame(rows)
