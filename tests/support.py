@@ -31,3 +31,18 @@ def assert_simulation_agrees(simulation, result, figures=None):
         summary, expected = simulation.summary(name), result.figures[name]
         allowed = 4 * summary["standard_error"] + 1e-9 * abs(expected)
         assert abs(summary["mean"] - expected) <= allowed, (name, summary, expected)
+
+
+AWKWARD_NAMES = [
+    "=1+1",
+    "<b>x</b>",
+    "![a](b)",
+    "$5-$6",
+    "007",
+    "NA",
+    "پمپ",
+    "%{y}",
+    "</script>",
+    "www.a.example",
+    ":smile:",
+]

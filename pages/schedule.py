@@ -1,0 +1,44 @@
+import streamlit as st
+
+from core.schedule import MODEL
+from core.schedule.baselines import best_regular_replacement, run_to_failure
+from core.schedule.budget import budget_dial, budget_ends, budgets_between
+from core.schedule.evaluation import trace
+from pages.ui.page import open_page
+from pages.ui.schedule_board import schedule_board
+from pages.ui.waiting import compute
+from pages.views import schedule as views
+from pages.views.common import cost_breakdown
+
+page = open_page(MODEL, yardstick=("no maintenance", run_to_failure))
+scenario = page.scenario
+traces = {title: trace(scenario, result.plan) for title, result in page.plans.items() if result.plan}
+
+schedule_board(page, traces)
+page.canvas.table("Work list", views.work_list(scenario, page.plan))
+
+every, regular = compute(best_regular_replacement, scenario, text="Pricing the simple alternatives")
+simple = {views.regular_title(every): regular, "No maintenance": run_to_failure(scenario)}
+alternatives = {title: MODEL.evaluate(scenario, plan) for title, plan in simple.items()}
+page.canvas.chart(cost_breakdown(MODEL, scenario, page.plans | alternatives))
+
+left, right = st.columns(2)
+with left:
+    page.canvas.chart(views.cost_by_component(scenario, traces))
+with right:
+    page.canvas.chart(views.cost_by_period(scenario, traces))
+page.canvas.chart(views.availability(scenario, traces))
+
+
+def budget_curve() -> None:
+    cheapest, richest = map(page.solve, budget_ends(scenario))
+    if cheapest.plan and richest.plan:
+        low, high = cheapest.figures["cost"], richest.figures["cost"]
+        dial = budget_dial(scenario)
+        page.curve(
+            dial, budgets_between(low, high), lambda points: views.budget_curve(scenario, dial, points, page.plans)
+        )
+
+
+page.later("What more budget buys", budget_curve)
+page.finish()

@@ -1,0 +1,105 @@
+"""The controls of a sweep: which inputs, over what range, and which figure to plot."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from core.fields import FRACTION, Entry, entries
+from core.model import S
+from core.scenario import Effort
+from core.tables.inputs import InputTable
+from core.whatif.dials import Dial, cell_dial, column_dial, field_dial, numeric_columns, numeric_fields, row_name
+from core.whatif.sweep import spaced
+from pages.ui.markup import md
+from pages.ui.workspace import Workspace
+from pages.views.common import dial_axis
+
+WHOLE_COLUMN = -1
+
+
+@dataclass(frozen=True)
+class SweepForm:
+    dials: list[Dial]
+    values: list[list[float]]
+    figure: str
+    effort: Effort
+
+    @property
+    def wish(self) -> str:
+        """What is to be solved. The figure is no part of it, so another can be plotted at once."""
+        return repr(([dial.label for dial in self.dials], self.values, self.effort))
+
+
+def sweep_form(space: Workspace[S], scenario: S) -> SweepForm | None:
+    """None, with the reason on the page, while the controls describe no sweep."""
+    st.caption("Solve again over a range of one input, or of two for a heatmap.")
+    both = st.session_state.get(space.key("sweep-second")) is not None
+    picked = [_dial_and_range(space, scenario, second, 7 if both else 20) for second in (False, True)]
+    axes = [axis for axis in picked if axis is not None]
+    figures, efforts = space.model.figures, entries(type(scenario))["effort"]
+    left, right = st.columns(2)
+    figure = left.selectbox(
+        "Figure to plot",
+        list(figures),
+        list(figures).index(space.model.objective(scenario)),
+        format_func=lambda name: figures[name].label,
+        key=space.key("sweep-figure"),
+    )
+    levels: list[Effort] = ["quick", "standard", "thorough"]
+    effort = right.selectbox(efforts.label, levels, format_func=str.capitalize, key=space.key("sweep-effort"))
+    if any(len(values) < 2 for _, values in axes):
+        st.warning("Give a range with two different ends.")
+    elif len(axes) == 2 and axes[0][0].label == axes[1][0].label:
+        st.warning("Pick two different inputs.")
+    else:
+        return SweepForm([dial for dial, _ in axes], [values for _, values in axes], figure, effort)
+    return None
+
+
+def _dial_and_range(space: Workspace[S], scenario: S, second: bool, points: int) -> tuple[Dial, list[float]] | None:
+    key = space.key("sweep-second" if second else "sweep-first")
+    inputs: dict[str, tuple[InputTable | None, Entry]] = {
+        entry.label: (None, entry) for entry in numeric_fields(scenario)
+    }
+    for owner, column in numeric_columns(scenario, space.model.tables):
+        inputs[f"{owner.label}: {column.label}"] = owner, column
+    left, right = st.columns(2)
+    title = "Second input" if second else "Input"
+    choice = left.selectbox(title, list(inputs), None if second else 0, key=key, placeholder="None")
+    if choice is None:
+        return None
+    table, entry = inputs[choice]
+    with right:
+        dial = field_dial(scenario, entry.name) if table is None else _table_dial(scenario, table, entry, key)
+    low, high = _suggested_range(dial, entry)
+    axis, scale = dial_axis(dial, scenario)
+    # The range belongs to its input: another input starts from its own.
+    own = f"{key}-{dial.label}-{dial.current}"
+    first, last, steps = st.columns(3)
+    start = first.number_input(md(f"{axis}: from"), value=float(f"{low * scale:.6g}"), format="%g", key=f"{own}-from")
+    end = last.number_input("To", value=float(f"{high * scale:.6g}"), format="%g", key=f"{own}-to")
+    count = steps.number_input("Points", 2, 3 * points, points, key=f"{key}-points-{points}")
+    return dial, spaced(dial, start / scale, end / scale, count)
+
+
+def _table_dial(scenario: S, table: InputTable, column: Entry, key: str) -> Dial:
+    data = scenario.to_data()
+    columns = table.columns(data)
+    names = {WHOLE_COLUMN: "All rows, by a factor"}
+    names |= {index: f"{index + 1}. {row_name(columns, row)}" for index, row in enumerate(table.rows(data))}
+    row = st.selectbox("Row", list(names), format_func=names.__getitem__, key=f"{key}-{table.name}-row")
+    if row == WHOLE_COLUMN:
+        return column_dial(scenario, table, column.name)
+    return cell_dial(scenario, table, row, column.name)
+
+
+def _suggested_range(dial: Dial, entry: Entry) -> tuple[float, float]:
+    if not dial.current:
+        return 0.0, 10.0 if dial.whole else 1.0
+    if dial.unit == FRACTION:
+        room = min(dial.current, 1 - dial.current) or 0.5
+        return dial.current - 0.9 * room, min(dial.current + 0.9 * room, 1.0)
+    low, high = 0.5 * dial.current, 1.5 * dial.current
+    if dial.unit == entry.unit:
+        low, high = max(low, entry.limits.get("ge", low)), min(high, entry.limits.get("le", high))
+    return low, high

@@ -1,0 +1,73 @@
+"""Each user's inputs for each model. They outlive the widgets, which Streamlit drops when the page changes."""
+
+from dataclasses import dataclass, field
+from typing import Any, Generic
+
+import pandas as pd
+import streamlit as st
+
+from core.draft import Draft
+from core.model import Model, S
+from core.registry import model_named
+from core.scenario import BaseScenario, Data
+from core.tables.inputs import Row
+from pages.ui.navigation import script
+
+
+@dataclass(frozen=True)
+class Grid:
+    """What a table editor was started with. Streamlit keeps the edits, and loses them if this changes under it."""
+
+    key: str
+    shape: str
+    frame: pd.DataFrame
+
+
+@dataclass
+class Workspace(Generic[S]):
+    model: Model[S, Any]
+    draft: Draft[S]
+    baseline: S | None = None
+    grids: dict[str, Grid] = field(default_factory=dict)
+    notes: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """What was read into each table. Under "", what another page changed."""
+    serial: int = 0
+
+    def key(self, name: str) -> str:
+        """A widget key that no other page uses."""
+        return f"{self.model.name}-{name}"
+
+    def fresh_key(self, name: str) -> str:
+        self.serial += 1
+        return self.key(f"{name}-{self.serial}")
+
+    def load(self, scenario: S) -> None:
+        self.load_data(scenario.to_data())
+
+    def load_data(self, data: Data, notes: tuple[str, ...] = ()) -> None:
+        """Replace every input. The data may be incomplete: the page then says what is missing."""
+        self.draft = Draft.of_data(self.model, data)
+        self.grids.clear()
+        self.notes = {"": notes}
+
+    def set_value(self, name: str, value: Any) -> None:
+        self.draft.values[name] = value
+
+    def set_rows(self, table: str, rows: list[Row], notes: tuple[str, ...] = ()) -> None:
+        self.draft.tables[table] = rows
+        self.grids.pop(table, None)
+        self.notes[table] = notes
+
+
+def workspace(model: Model[S, Any]) -> Workspace[S]:
+    """This user's workspace for a model. It starts on the first example."""
+    key = f"workspace-{model.name}"
+    if key not in st.session_state:
+        st.session_state[key] = Workspace(model, Draft.of(model, next(iter(model.examples.values()))))
+    space: Workspace[S] = st.session_state[key]
+    return space
+
+
+def open_on_its_page(scenario: BaseScenario) -> None:
+    workspace(model_named(scenario.model)).load(scenario)
+    st.switch_page(script(scenario.model))

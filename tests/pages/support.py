@@ -1,0 +1,53 @@
+"""Runs pages without a browser."""
+
+import json
+
+from streamlit.testing.v1 import AppTest
+
+from core.link import link_query, unpack
+from tests.support import ROOT
+
+
+def open_page(page, scenario=None, query=None):
+    app = AppTest.from_file(str(ROOT / "pages" / "ui" / "shell.py"), default_timeout=120)
+    app.switch_page(f"../{page}.py")
+    app.query_params.update(link_query(scenario) if scenario else query or {})
+    return run(app)
+
+
+def run(app):
+    """Run an app, or the app of a widget that was set. No exception may reach the page."""
+    app = app.run()
+    assert not app.exception, "\n".join([app.exception[0].value, *app.exception[0].stack_trace])
+    return app
+
+
+def edit_table(app, model, table, edited=None, added=(), deleted=()):
+    key = app.session_state[f"workspace-{model}"].grids[table].key
+    app.session_state[key] = {"edited_rows": edited or {}, "added_rows": list(added), "deleted_rows": list(deleted)}
+    return run(app)
+
+
+def linked(app, key="s"):
+    """The scenario in the address bar."""
+    token = app.query_params[key]
+    return unpack(token if isinstance(token, str) else token[0])
+
+
+def plain(markdown):
+    return markdown.replace("\\", "").replace("\u2060", "")
+
+
+def text(app):
+    """All words on the page, as a reader sees them."""
+    alerts = [*app.error, *app.warning, *app.info, *app.success]
+    parts = [element.value for element in [*app.title, *app.subheader, *app.markdown, *app.caption, *alerts]]
+    return plain("\n".join(parts))
+
+
+def figures(app):
+    return {metric.label: plain(metric.value) for metric in app.metric}
+
+
+def charts(app):
+    return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
