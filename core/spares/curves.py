@@ -1,0 +1,106 @@
+"""What the page shows around a plan: one part's other stocks, what to buy next, and the dials of its curves."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..draft import Draft
+from ..fields import entries
+from ..result import Flags, Ints
+from ..whatif.dials import Dial
+from .evaluation import price_plan
+from .pricing import Priced, price_grid, price_stocks, worthwhile
+from .scenario import Part, Plan, Scenario
+
+_MOST_STANDBYS_SHOWN = 7
+_MOST_SPARES_SHOWN = 11
+
+
+@dataclass(frozen=True)
+class Neighbours:
+    """One part's stocks near the plan's, by standbys and spares, while every other part keeps its stock."""
+
+    part: Part
+    chosen: tuple[int, int]
+    priced: Priced
+    breaks: dict[str, Flags]
+    """Where each limit is broken, by a few words on it."""
+
+
+def neighbours(scenario: Scenario, plan: Plan, index: int) -> Neighbours:
+    """Around the stock of the plan's part number `index`."""
+    whole = price_plan(scenario, plan)
+    own, part = whole[index], scenario.parts[whole.row[index]]
+    standbys = _window(int(own.standbys), part.max_standbys, _MOST_STANDBYS_SHOWN)
+    spares = _window(int(own.spares), part.max_spares, _MOST_SPARES_SHOWN)
+    priced = price_grid(scenario, [int(own.row)], standbys.reshape(1, -1, 1), int(spares[-1]))[0, :, spares[0] :]
+    breaks = {
+        "too many standbys": _over(priced.standbys, part.max_standbys),
+        "too many spares": _over(priced.spares, part.max_spares),
+        "over the budget": _over(whole.purchase.sum() - own.purchase + priced.purchase, scenario.budget),
+        "no room in the warehouse": _over(whole.space.sum() - own.space + priced.space, scenario.warehouse_capacity),
+        "too likely to run out": ~priced.safe,
+    }
+    return Neighbours(part, (int(own.standbys), int(own.spares)), priced, breaks)
+
+
+def _window(chosen: int, most: int | None, size: int) -> Ints:
+    """It goes one past the limit, to show what the limit costs."""
+    last = max(chosen + 3, size // 2 + 1) if most is None else min(max(chosen + 3, size // 2 + 1), most + 1)
+    return np.arange(max(last + 1 - size, 0), last + 1)
+
+
+def _over(used: Any, limit: float | None) -> Flags:
+    return np.asarray(used > (np.inf if limit is None else limit * (1 + 1e-9)))
+
+
+def growing_stock(scenario: Scenario, plan: Plan, index: int) -> Priced:
+    """From no stock to well past the plan's: its standbys first, then spares."""
+    own = price_plan(scenario, plan)[index]
+    row, standbys, units = int(own.row), int(own.standbys), int(own.standbys + own.spares)
+    last = units + max(4, units // 4)
+    totals = sorted({*range(0, last + 1, 1 + last // 30), units})
+    return price_stocks(scenario, [(row, min(total, standbys), max(total - standbys, 0)) for total in totals])
+
+
+def next_purchases(scenario: Scenario, plan: Plan, most: int = 5) -> tuple[Priced, Priced]:
+    """For the parts where more money saves most for each unit spent, the plan's stock and the better one.
+
+    Each fits the space that is free, if it alone is bought.
+    """
+    whole, stocks = price_plan(scenario, plan), worthwhile(scenario)
+    index = {name: at for at, name in enumerate(scenario.grades())}
+    now = whole[np.array([index[part.name] for part in scenario.parts])[stocks.row]]
+    outlay, saving = stocks.purchase - now.purchase, now.cost - stocks.cost
+    fits = ~_over(whole.space.sum() - now.space + stocks.space, scenario.warehouse_capacity)
+    paying = np.flatnonzero(fits & (outlay > 0) & (saving > 1e-9 * now.cost))
+    ranked = paying[np.argsort(outlay[paying] / saving[paying], kind="stable")]
+    best = ranked[np.sort(np.unique(now.row[ranked], return_index=True)[1])[:most]]
+    return now[best], stocks[best]
+
+
+def rate_dial(scenario: Scenario, row: int) -> Dial:
+    """The failure rate of a row. The part's other grades keep their ratio to it."""
+    part, entry = scenario.parts[row], entries(Part)["failure_rate"]
+    grades = scenario.grades()[part.name] if part.failure_rate else [row]
+
+    def turn(draft: Draft[Any], rate: float) -> None:
+        for grade in grades:
+            ratio = 1 if grade == row else scenario.parts[grade].failure_rate / part.failure_rate
+            draft.tables["parts"][grade]["failure_rate"] = rate * ratio
+
+    return Dial(entry.label, entry.unit, part.failure_rate, turn)
+
+
+def rates_around(scenario: Scenario, row: int) -> list[float]:
+    """From 0 to three times today's rate, which is among them. A large storeroom gets fewer."""
+    rate, steps = scenario.parts[row].failure_rate, 10 if len(scenario.parts) <= 50 else 4
+    return [(rate or 1 / scenario.horizon) * (step / steps) for step in range(3 * steps + 1)]
+
+
+def budgets_up_to(scenario: Scenario, unlimited_purchase: float) -> list[float]:
+    """From 0 to a little past what is worth buying, with today's budget if it is near."""
+    top = 1.1 * unlimited_purchase
+    budgets = {float(f"{top * step / 15:.3g}") for step in range(16)}
+    return sorted(budgets | ({scenario.budget} if scenario.budget is not None and scenario.budget < 2 * top else set()))

@@ -1,0 +1,141 @@
+"""The cheapest stock of every part, within one budget and one warehouse.
+
+Each part's stocks are listed and priced (`worthwhile`), which leaves a multiple-choice knapsack with two limits.
+`knapsack.pack` solves that exactly. On a rare case that outlasts its counted work it gives the best plan found, and a
+proven gap. Caps on the chance of running out can make every plan too large. So the same search first finds the plan
+that spends least (`_Storeroom.leanest`): it is either the start, or the nearest limit that works.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..result import Broken, Floats, Ints, Progress, Result, Step, quietly
+from ..words import money, number, percent, round_up
+from .evaluation import evaluate, named, typeable
+from .knapsack import Packed, Watch, in_whole_numbers, pack
+from .pricing import Priced, price_all, worthwhile
+from .relaxation import Knapsack
+from .scenario import Part, Plan, Scenario, Stock
+
+WORK = {"quick": 1_500_000, "standard": 12_000_000, "thorough": 60_000_000}
+"""Partial plans looked at."""
+
+_LONG_SEARCH = 1_000_000
+
+
+def solve(scenario: Scenario, progress: Progress = quietly) -> Result[Plan]:
+    """The plan with the least expected cost, or the limits that no plan can meet."""
+    progress(Step(0.0))
+    work, stocks = WORK[scenario.effort], worthwhile(scenario)
+    unmet: tuple[Broken, ...] = ()
+    if len({scenario.parts[row].name for row in set(stocks.row.tolist())}) < len(scenario.grades()):
+        eased, unmet = _eased_caps(scenario, stocks)
+        stocks = worthwhile(eased)
+    room = _Storeroom(scenario, stocks, lambda done, best: progress(Step(0.0)))
+    start = room.any_plan()
+    if start is None or unmet:
+        return Result("spares", None, broken=(*unmet, *(room.shortfalls() if start is None else ())))
+
+    def watch(done: float, best: Packed | None) -> None:
+        progress(Step(done, room.result(best) if best and best.gap and done * work > _LONG_SEARCH else None))
+
+    return room.result(pack(room.knapsack, start, work, watch))
+
+
+def _eased_caps(scenario: Scenario, safe: Priced) -> tuple[Scenario, tuple[Broken, ...]]:
+    """The scenario with each cap that no stock can meet raised to the nearest that one can."""
+    lowest = np.empty(len(scenario.parts))
+    for grid in price_all(scenario):
+        lowest[grid.row[:, 0, 0]] = grid.stockout.min(axis=(1, 2))
+    parts, possible, broken = list(scenario.parts), set(safe.row.tolist()), []
+    for rows in scenario.grades().values():
+        if possible.isdisjoint(rows):
+            row = min(rows, key=lambda row: lowest[row])
+            part, chance = parts[row], float(lowest[row])
+            nearest = round_up(chance, 3)
+            message = (
+                f"The chance that “{part.title}” runs out cannot be kept to {percent(part.max_stockout or 0)}. "
+                f"Allow {number(100 * nearest)} % (that is {number(nearest)}), or more standbys or spares."
+            )
+            broken.append(Broken("max_stockout", part.max_stockout, chance, nearest, message))
+            parts[row] = part.model_copy(update={"max_stockout": nearest})
+    return scenario.model_copy(update={"parts": tuple(parts)}), tuple(broken)
+
+
+class _Storeroom:
+    """A scenario's worthwhile stocks as a knapsack."""
+
+    def __init__(self, scenario: Scenario, stocks: Priced, watch: Watch) -> None:
+        self.scenario, self.watch = scenario, watch
+        index = {name: at for at, name in enumerate(scenario.grades())}
+        group = np.array([index[part.name] for part in scenario.parts])[stocks.row]
+        # Of equally good stocks the first is taken, so the smallest come first.
+        order = np.lexsort((stocks.row, stocks.standbys + stocks.spares, stocks.purchase, group))
+        self.stocks, self.group = stocks[order], group[order]
+        self.knapsack = self._knapsack(self.stocks.cost, scenario.budget, scenario.warehouse_capacity)
+
+    def any_plan(self) -> Ints | None:
+        """One that meets both limits."""
+        smallest = self.knapsack.starts
+        if self.knapsack.fits(smallest):
+            return smallest
+        plan = self.leanest("purchase", self.scenario.warehouse_capacity)
+        return plan if plan is not None and self.knapsack.fits(plan) else None
+
+    def leanest(self, of: str, other_limit: float | None) -> Ints | None:
+        """The plan with the least "purchase" or "space" within a limit on the other, if there is one."""
+        limits = (None, other_limit) if of == "purchase" else (other_limit, None)
+        knapsack = self._knapsack(getattr(self.stocks, of), *limits)
+        start = knapsack.best(knapsack.usage.sum(axis=0))
+        # Always the same work, so that a nearest value holds at any effort.
+        return pack(knapsack, start, WORK["standard"], self.watch).choices if knapsack.fits(start) else None
+
+    def shortfalls(self) -> Iterator[Broken]:
+        """Each limit that would do if it alone were raised. Failing that, values of both that work together."""
+        scenario, stocks = self.scenario, self.stocks
+        budget, capacity = scenario.budget, scenario.warehouse_capacity
+        cheapest, smallest = self.leanest("purchase", capacity), self.leanest("space", budget)
+        both = cheapest is None and smallest is None
+        if both:
+            cheapest = smallest = self.leanest("purchase", float(self.knapsack.least(stocks.space).sum()))
+        why = "To keep every part within its allowed chance of running out,"
+        if cheapest is not None:
+            used = float(stocks.purchase[cheapest].sum())
+            amount = f"{number(typeable(used), 10)} {scenario.currency}".strip()
+            message = f"{why} the purchase budget must be {amount}, not {money(budget or 0, scenario.currency)}."
+            yield Broken("budget", budget, used, typeable(used), message)
+        if smallest is not None:
+            used = float(stocks.space[smallest].sum())
+            lead = why if cheapest is None else "As well as that," if both else "Or else"
+            message = (
+                f"{lead} the warehouse capacity must be {number(typeable(used), 10)}, not {number(capacity or 0, 10)}."
+            )
+            yield Broken("warehouse_capacity", capacity, used, typeable(used), message)
+
+    def result(self, packed: Packed) -> Result[Plan]:
+        chosen = self.stocks[packed.choices]
+        parts = [self.scenario.parts[row] for row in chosen.row.tolist()]
+        stock = tuple(
+            Stock(name=part.name, option=part.option, standbys=standbys, spares=spares)
+            for part, standbys, spares in zip(parts, chosen.standbys.tolist(), chosen.spares.tolist(), strict=True)
+        )
+        result = evaluate(self.scenario, Plan(stock=stock))
+        return result.proven(packed.gap, _advice(self.scenario, result, parts, chosen))
+
+    def _knapsack(self, cost: Floats, budget: float | None, capacity: float | None) -> Knapsack:
+        pairs = ((self.stocks.purchase, budget), (self.stocks.space, capacity))
+        whole = [in_whole_numbers(usage, limit) for usage, limit in pairs if limit is not None]
+        usage = np.reshape([usage for usage, _ in whole], (len(whole), len(cost)))
+        return Knapsack(self.group, cost, usage, np.array([limit for _, limit in whole]))
+
+
+def _advice(scenario: Scenario, result: Result[Plan], parts: list[Part], chosen: Priced) -> Iterator[str]:
+    if "exact_cost" in result.figures:
+        claimed, real = (money(result.figures[name], scenario.currency) for name in ("cost", "exact_cost"))
+        yield f"The published formula prices this plan at {claimed}. It really costs {real}. Decide by the exact formula."
+    if short := [part for part, chance in zip(parts, chosen.stockout.tolist(), strict=True) if chance > 0.5]:
+        yield (
+            f"With this plan, {named(short)} will more likely than not run out before the horizon ends. "
+            "If you could reorder sooner than that, shorten the horizon."
+        )
