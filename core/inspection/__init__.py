@@ -1,0 +1,74 @@
+"""When should we inspect, and when maintain? Dates and rules for a machine whose wear shows only on inspection."""
+
+from pathlib import Path
+
+from ..fields import MONEY, TIME
+from ..model import Figure, Model
+from . import summary, tables
+from .evaluation import evaluate
+from .plan import Plan
+from .scenario import Scenario
+from .simulation import simulate
+from .solver import solve
+
+__all__ = ["MODEL", "Plan", "Scenario", "evaluate", "simulate", "solve"]
+
+_EXAMPLES = Path(__file__).parent / "examples"
+
+MODEL: Model[Scenario, Plan] = Model(
+    name="inspection",
+    question="When should we inspect, and when maintain?",
+    needs="The states that a machine wears through, with the output, maintenance cost and usual duration of each.",
+    scenario=Scenario,
+    evaluate=evaluate,
+    solve=solve,
+    simulate=simulate,
+    tables=(tables.STATES, tables.DEMAND, tables.MATRIX, tables.PLAN),
+    figures={
+        "cost": Figure("Expected cost", "Inspections, maintenance and lost output over the plan, discounted.", MONEY),
+        "lost_units": Figure("Lost output", "Units that are wanted and not made, on average over the plan.", "units"),
+        "maintenances": Figure("Maintenance jobs", "How many to expect over the plan.", better=None),
+        "failures": Figure("Failures", "How many times the machine reaches its last state, on average over the plan."),
+        "inspections": Figure("Inspections", "How many to expect over the plan.", better=None),
+        "downtime": Figure(
+            "Downtime",
+            "Time stopped for inspection or maintenance, and periods begun in a state that makes nothing.",
+            TIME,
+            in_hours=True,
+        ),
+        "every_period_cost": Figure(
+            "Cost if inspected every period", "For comparison, with the best maintenance for that calendar.", MONEY
+        ),
+    },
+    costs={"inspection": "Inspection", "maintenance": "Maintenance", "lost_output": "Lost output"},
+    objective=lambda _: "cost",
+    risks=("cost", "downtime"),
+    answer=summary.answer,
+    decisions=summary.decisions,
+    outputs=summary.outputs,
+    assumptions=(
+        "The state is known only at an inspection, which always finds the true one. Period 1 always has an inspection.",
+        "How the machine wears depends on its state, not on how long it has been in it.",
+        "Each inspection books at most one maintenance job before the next. It makes the machine as new, at the cost "
+        "and time of the state that the machine is in by then.",
+        "A period's output is set by the state at its start. Output cannot be stored, and demand is drawn anew each "
+        "period.",
+        "Nothing is charged after the last period.",
+    ),
+    cautions=(
+        "The plan lets the machine run down near the end. If it must go on working, plan further ahead than you need "
+        "and follow the early part.",
+        "If you would notice a failure or lower output without inspecting, the model overstates the cost of long gaps.",
+        "Safety and legal duties to inspect are not in the model. The plan may leave a failed machine standing if "
+        "that is cheaper.",
+        "Mean times from few records are rough. See on the curves whether the plan survives faster or slower wear.",
+    ),
+    source="Nouri, Sadeghieh and Lotfi (2020), on joint planning of inspection and preventive maintenance under "
+    "Markov deterioration and demand.",
+    example_files={
+        "Wind turbine": _EXAMPLES / "turbine.json",
+        "Wind turbine with demand": _EXAMPLES / "turbine-demand.json",
+        "Wind turbine over two years, adaptive": _EXAMPLES / "turbine-two-years.json",
+        "Slurry pump, from a matrix (made up)": _EXAMPLES / "pump.json",
+    },
+)
