@@ -10,13 +10,10 @@ import numpy as np
 from ..problems import InputError, Problem, refuse
 from ..result import Flags, Floats, Ints
 from ..words import count, listing, number
-from .wear import SAME, Wear, faint
+from .wear import MOST_PATTERNS, SAME, Wear, distinct_columns, faint
 
 if TYPE_CHECKING:
     from .scenario import Rule
-
-MOST_PATTERNS = 1_300
-"""Combinations of readings in one group that can be followed exactly: their transition matrix has this many rows."""
 
 
 @dataclass(frozen=True)
@@ -41,23 +38,12 @@ def first_situation(wear: Wear) -> tuple[Ints, Ints, Floats]:
 def next_situations(wear: Wear, inspection: Inspection) -> tuple[Ints, Ints, Floats]:
     """The ages, readings and chances one interval later."""
     ages, readings = inspection.after
-    grid = (wear.readings,) * wear.size
     distinct, rows = distinct_columns(ages)
     chances = np.zeros((distinct.shape[1], wear.patterns))
-    np.add.at(chances, (rows, np.ravel_multi_index(tuple(readings), grid)), inspection.chances)
+    np.add.at(chances, (rows, wear.pattern_of(readings)), inspection.chances)
     chances = faint(chances @ wear.pattern_moves)
     row, pattern = np.nonzero(chances)
-    return distinct[:, row] + 1, np.array(np.unravel_index(pattern, grid)), chances[row, pattern]
-
-
-def distinct_columns(table: Ints) -> tuple[Ints, Ints]:
-    """The different columns, and which of them each column is. Far quicker than numpy's `unique` along an axis."""
-    order = np.lexsort(table[::-1])
-    ordered = table[:, order]
-    first = np.concatenate([[True], (ordered[:, 1:] != ordered[:, :-1]).any(axis=0)])[: len(order)]
-    which = np.empty(len(order), dtype=np.int64)
-    which[order] = np.cumsum(first) - 1
-    return ordered[:, first], which
+    return distinct[:, row] + 1, wear.pattern_readings[:, pattern], chances[row, pattern]
 
 
 def follow(wear: Wear, rules: Sequence["Rule"]) -> list[Inspection]:

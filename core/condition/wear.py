@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 FAINTEST = 1e-150
 """Smaller chances are raised to this, so that no product underflows and hides a state that can occur."""
+MOST_PATTERNS = 1_300
+"""Combinations of readings in one group that can be followed exactly: their transition matrix has this many rows."""
 SAME = 1e-9
 """Ages and hazards that differ by less than this fraction differ only by rounding."""
 
@@ -83,7 +85,9 @@ class Wear:
     def hazards(self) -> Floats:
         """What a limit is compared with, by unit, age and reading. A new unit has -inf: it is never replaced."""
         shape, scale = self.column("shape")[:, None], self.column("scale")[:, None]
-        by_age = (shape - 1) * np.where(shape == 1, 0.0, _log(self.ages) - np.log(scale)) + np.log(shape) - np.log(scale)
+        by_age = (
+            (shape - 1) * np.where(shape == 1, 0.0, _log(self.ages) - np.log(scale)) + np.log(shape) - np.log(scale)
+        )
         strain = self._log_strain[..., np.zeros(self.readings, int)] if self.by_age_alone else self._log_strain
         logs = np.where(np.isneginf(strain), 0.0, by_age[..., None]) + strain
         # Finite, so that only "never" spares a unit whose hazard is infinite.
@@ -91,47 +95,59 @@ class Wear:
         hazards[:, 0, : None if self.by_age_alone else 1] = -np.inf
         return hazards
 
-    def exposure(self, log_shares: Floats) -> Floats:
-        """The hazard's integral over the first shares of an interval, by unit, age, reading and share."""
-        shape, log_scale = self.column("shape")[:, None, None], np.log(self.column("scale"))[:, None, None]
-        log_age, log_run = _log(self.ages)[..., None], log_shares + np.log(self.scenario.interval)
+    def states(self, ages: Ints, readings: Ints) -> Ints:
+        """Places in the flattened tables, for arrays whose first axis is the unit."""
+        units = np.arange(self.size).reshape(-1, *[1] * (ages.ndim - 1))
+        return np.asarray((units * 2 * self.intervals + ages) * self.readings + readings)
+
+    def exposure(self, states: Ints, log_shares: Floats) -> Floats:
+        """The hazard's integral over the first shares of an interval, by share and state."""
+        unit, age, reading = np.unravel_index(states, self.hazards.shape)
+        shape, log_scale = self.column("shape")[unit], np.log(self.column("scale"))[unit]
+        log_age, log_run = _log(self.ages[unit, age]), log_shares[:, None] + np.log(self.scenario.interval)
         # H(age + run) × (1 − H(age) / H(age + run)) loses no digits, however old the unit is.
-        total = shape * (np.logaddexp(log_age, log_run) - log_scale)
-        fresh = -np.expm1(-shape * np.logaddexp(0, log_run - log_age))
-        return np.asarray(np.exp(total[:, :, None] + self._log_strain[..., None]) * fresh[:, :, None])
+        total = shape * (np.logaddexp(log_age, log_run) - log_scale) + self._log_strain[unit, 0, reading]
+        return np.asarray(np.exp(total) * -np.expm1(-shape * np.logaddexp(0, log_run - log_age)))
 
     @cached_property
     def repairs(self) -> Floats:
         """Expected failures in an interval, by unit, age and reading."""
-        return self.exposure(np.zeros(1))[..., 0]
+        return self.exposure(np.arange(self.hazards.size), np.zeros(1)).reshape(self.hazards.shape)
 
     @cached_property
     def may_follow(self) -> Flags:
         """Whether one reading can follow another, beside any partner."""
         return np.asarray((self.matrices[: None if self.size > 1 else 1] > 0).any(axis=0))
 
-    def moves(self, readings: Ints) -> Floats:
-        """The chance of each next pattern of readings. `readings` is by unit and case; the result by case and pattern."""
-        rows = self.matrices[worst_partner(readings), readings]
-        return reduce(lambda a, b: faint((a[:, :, None] * b[:, None, :]).reshape(len(a), -1)), rows)
+    @cached_property
+    def pattern_readings(self) -> Ints:
+        """By unit and pattern."""
+        return np.indices((self.readings,) * self.size).reshape(self.size, -1)
+
+    def pattern_of(self, readings: Ints) -> Ints:
+        """The patterns of readings whose first axis is the unit."""
+        return np.asarray(np.tensordot(self.readings ** np.arange(self.size)[::-1], readings, 1))
 
     @cached_property
     def pattern_moves(self) -> Floats:
         """The transition matrix of the whole group's readings."""
-        return self.moves(np.indices((self.readings,) * self.size).reshape(self.size, -1))
+        rows = self.matrices[worst_partner(self.pattern_readings), self.pattern_readings]
+        moves: Floats = reduce(lambda a, b: faint((a[:, :, None] * b[:, None, :]).reshape(len(a), -1)), rows)
+        return moves
 
-    def spread(self, table: NDArray[Any], unit: int) -> NDArray[Any]:
-        """One unit's table, ending in age and reading, shaped to broadcast over (ages..., readings...) of all units."""
-        shape = [1] * (2 * self.size)
-        shape[unit], shape[self.size + unit] = table.shape[-2:]
-        return table.reshape(*table.shape[:-2], *shape)
+    @cached_property
+    def subsets(self) -> Flags:
+        """Every set of units, by unit and set. Bit i of a set's number is unit i."""
+        return np.asarray((np.arange(2**self.size) >> np.arange(self.size)[:, None]) & 1 == 1)
 
 
 def wear_of(scenario: "Scenario", by_age_alone: bool = False) -> list[Wear]:
     given = scenario.transitions
     matrices = faint(np.array([rescaled(given[min(worst, len(given) - 1)]) for worst in range(len(given[0]))]))
     return [
-        Wear(scenario, group, tuple(unit for unit in scenario.units if unit.group == group.name), matrices, by_age_alone)
+        Wear(
+            scenario, group, tuple(unit for unit in scenario.units if unit.group == group.name), matrices, by_age_alone
+        )
         for group in scenario.groups
     ]
 
@@ -142,6 +158,16 @@ def worst_partner(readings: NDArray[Any]) -> NDArray[Any]:
     for own in readings:
         second, worst = np.maximum(second, np.minimum(worst, own)), np.maximum(worst, own)
     return np.asarray(worst - (readings == worst) * (worst - second))
+
+
+def distinct_columns(table: Ints) -> tuple[Ints, Ints]:
+    """The different columns, and which of them each column is. Far quicker than numpy's `unique` along an axis."""
+    order = np.lexsort(table[::-1])
+    ordered = table[:, order]
+    first = np.concatenate([[True], (ordered[:, 1:] != ordered[:, :-1]).any(axis=0)])[: len(order)]
+    which = np.empty(len(order), dtype=np.int64)
+    which[order] = np.cumsum(first) - 1
+    return ordered[:, first], which
 
 
 def faint(chances: Floats) -> Floats:
