@@ -51,12 +51,12 @@ MODEL: Model[Scenario, Plan] = Model(
     assumptions=(
         "One unit of each part runs at a time. It fails at a steady rate, whatever its age, and only while it runs.",
         "Standbys take over first, then spares are fitted. Neither fails or ages while it waits.",
-        "Nothing is repaired or reordered within the horizon. After the last unit fails, the machine stands to the end.",
+        "Nothing is repaired or reordered within the horizon. Once the last unit fails, the machine stands to the end.",
         "Each part stops its own machine, so the losses of different parts add up.",
         "Units left over at the end have no value, and holding is paid on every spare for the whole horizon.",
     ),
     cautions=(
-        "If you can reorder or repair within the horizon, this stocks too much. Set the horizon to the time that it takes to restock.",
+        "If you can restock within the horizon, this stocks too much. Set the horizon to the time between restockings.",
         "If a part wears out, its failure rate is not steady. Check that on “Fit your data”.",
         "If several parts stop the same machine, downtime that overlaps is counted twice.",
         "If one spare serves several machines, their failures draw on one stock, which this does not model.",

@@ -14,7 +14,7 @@ from .pricing import Priced, price_grid, price_stocks, worthwhile
 from .scenario import Part, Plan, Scenario
 
 _MOST_STANDBYS_SHOWN = 7
-_MOST_SPARES_SHOWN = 11
+_MOST_SPARES_SHOWN = 8
 
 
 @dataclass(frozen=True)

@@ -90,12 +90,12 @@ def _notes(scenario: Scenario, plan: Plan, parts: list[Part], priced: Priced) ->
         )
     if frail := [part for part in parts if part.failure_rate * max(part.switch_time, part.swap_time) > 5]:
         yield (
-            f"For {named(frail)}, a changeover takes over five times as long as a unit lasts. Check that “Failure rate”, "
-            "“Time to switch to a standby” and “Time to fit a spare” are in the same time unit."
+            f"For {named(frail)}, a changeover takes over five times as long as a unit lasts. Check that "
+            "“Failure rate”, “Time to switch to a standby” and “Time to fit a spare” are in the same time unit."
         )
     unused = (priced.standbys + priced.spares < [part.on_hand for part in parts]).tolist()
     if surplus := [part for part, left in zip(parts, unused, strict=True) if left]:
-        yield f"You own more of {named(surplus)} than this plan keeps. The rest is given no cost, space or resale value."
+        yield f"You own more of {named(surplus)} than this plan keeps. The rest counts for no cost, space or value."
 
 
 def named(parts: list[Part]) -> str:

@@ -7,22 +7,26 @@
    is dropped if another dominates it, or if its bound, the best over a fan of nearby prices, cannot beat the best plan.
 4. A pass keeps only so many partial plans, and remembers the lowest bound that it gave up. Wider passes follow until
    none is given up, which proves the optimum, or until the counted work is spent. The bound is true either way.
+5. If the first pass leaves a gap and many groups are just alike, `pack_by_kind` counts them instead.
 """
 
 import itertools
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from operator import itemgetter
 
 import numpy as np
 
 from ..result import Floats, Ints
+from .alike import pack_by_kind
 from .relaxation import Knapsack, shadow_prices
 
 CLOSE = 1e-10
 """A plan that is better by less than this share is not looked for: it is lost in rounding."""
 
 _FIRST_WIDTH = 64
+_WIDER = 8
 _MOST_AT_ONCE = 400_000
 _STEP_WORK = 500
 """What a step costs beside its partial plans."""
@@ -49,9 +53,9 @@ def in_whole_numbers(usage: Floats, limit: float) -> tuple[Floats, float]:
 
     The limit gains 5 parts in 1e10: more than rounding 5,000 weights can add, and less than `exceeds` forgives.
     """
-    if limit == 0:
+    if limit < 1e-300:
         return (usage > 0).astype(float), 0.0
-    power = 10.0 ** math.floor(math.log10(max(limit, 1e-300)))
+    power = 10.0 ** math.floor(math.log10(limit))
     whole = np.rint(np.minimum(usage, 2 * limit) / power * 1e13).astype(np.int64)
     room = int(limit / power * 1e13 * (1 + 5e-10))
     factor = int(np.gcd.reduce(whole[whole <= room], initial=0)) or 1
@@ -70,19 +74,31 @@ def pack(knapsack: Knapsack, start: Ints, work: int, watch: Watch) -> Packed:
     # Summing large priced usages rounds, and a bound must not gain by that.
     floor -= 1e-14 * float(prices @ knapsack.limits)
     best, spent, width = Packed(start, float(knapsack.cost[start].sum()), floor), 0, _FIRST_WIDTH
-    while best.gap > 0 and spent < work:
-        open_choices = np.flatnonzero(regret <= best.cost - floor)
-        search = _Pass(knapsack.only(regret <= best.cost - floor), regret[open_choices], prices, floor, best.cost)
-        for spent_now in search.run(width, (work - spent) if spent else math.inf):
-            watch(min((spent + spent_now) / work, 0.99), None)
-        choices = best.choices if search.found is None else open_choices[search.plan()]
-        cost = float(knapsack.cost[choices].sum())
-        best = Packed(choices, cost, max(best.bound, min(search.given_up, cost)))
-        spent, width = spent + search.spent, 8 * width
+
+    def meanwhile(*_: object) -> None:
+        watch(min(spent / work, 0.99), None)
+
+    while best.gap > 0 and spent < work and width <= _MOST_AT_ONCE:
+        is_open = regret <= max(best.cost - floor, 0)
+        core, choices = knapsack.only(is_open), np.flatnonzero(is_open)
+        if width == _FIRST_WIDTH * _WIDER and (counted := pack_by_kind(core, regret[is_open], prices, meanwhile)):
+            best = _improved(knapsack, best, choices[counted[0]], floor + counted[1])
+        if best.gap > 0:
+            search = _Pass(core, regret[is_open], prices, floor, best.cost)
+            # The first pass always runs to its end, since it is what finds a good plan.
+            for step_work in search.run(width, (work - spent) if spent else math.inf):
+                spent += step_work
+                meanwhile()
+            best = _improved(knapsack, best, choices[search.plan()] if search.found else best.choices, search.given_up)
         watch(min(spent / work, 0.99), best)
-        if width > 8 * _MOST_AT_ONCE:
-            break
+        width *= _WIDER
     return best
+
+
+def _improved(knapsack: Knapsack, best: Packed, choices: Ints, bound: float) -> Packed:
+    """`bound` need hold only for plans that beat both."""
+    cost, choices = min((best.cost, best.choices), (float(knapsack.cost[choices].sum()), choices), key=itemgetter(0))
+    return Packed(choices, cost, max(best.bound, min(bound, cost)))
 
 
 class _Pass:
@@ -100,10 +116,9 @@ class _Pass:
         self.steps: list[tuple[Ints, Ints]] = []
         """For each partial plan after each step, the one that it came from and the choice that it took."""
         self.given_up = math.inf
-        self.spent = 0
 
     def run(self, width: int, work: float) -> Iterator[int]:
-        """Yields the work spent, now and then."""
+        """Yields the work of each step."""
         knapsack = self.knapsack
         order, nearest = self._order()
         # At each price of the fan, and for each usage alone: the most that the groups after each step can take off.
@@ -116,7 +131,7 @@ class _Pass:
         for step, group in enumerate(order.tolist()):
             if nearest[step] >= self._target - self.floor:
                 continue
-            if self.spent > work:
+            if work < 0:
                 self.given_up = min(self.given_up, float(bounds.min()))
                 return
             choices = np.arange(knapsack.starts[group], ends[group])
@@ -126,12 +141,12 @@ class _Pass:
             kept, bounds = self._survivors(grown, gains[:, step], room[:, step])
             following = ends[order[step + 1]] - knapsack.starts[order[step + 1]] if step + 1 < len(order) else 1
             kept, bounds = self._narrowed(kept, bounds, max(min(width, _MOST_AT_ONCE // following), 1))
-            self.spent += grown.shape[1] + _STEP_WORK
+            work -= grown.shape[1] + _STEP_WORK
+            yield grown.shape[1] + _STEP_WORK
             if not len(kept):
                 return
             totals = grown[:, kept]
             self.steps.append(((kept // len(choices)).astype(np.int32), choices[kept % len(choices)].astype(np.int32)))
-            yield self.spent
 
     def plan(self) -> Ints:
         assert self.found is not None

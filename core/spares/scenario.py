@@ -190,7 +190,10 @@ class Scenario(BaseScenario):
         reaches = [part.reach(self.horizon) for part in self.parts]
         for row, reach in enumerate(reaches):
             if max(reach) > MOST_UNITS:
-                message = f"could call for more than {MOST_UNITS:,} units. Check that it and the horizon have the same time unit, or limit the standbys and spares."
+                message = (
+                    f"could call for more than {MOST_UNITS:,} units. Check that it and the horizon have the same time "
+                    "unit, or limit the standbys and spares."
+                )
                 yield Problem(message, ("parts", row, "failure_rate"))
         sizes = [(standbys + 1) * (spares + 1) for standbys, spares in reaches if max(standbys, spares) <= MOST_UNITS]
         if sum(sizes) > MOST_COMBINATIONS:

@@ -133,7 +133,7 @@ class _Storeroom:
 def _advice(scenario: Scenario, result: Result[Plan], parts: list[Part], chosen: Priced) -> Iterator[str]:
     if "exact_cost" in result.figures:
         claimed, real = (money(result.figures[name], scenario.currency) for name in ("cost", "exact_cost"))
-        yield f"The published formula prices this plan at {claimed}. It really costs {real}. Decide by the exact formula."
+        yield f"The published formula prices this plan at {claimed}. It really costs {real}. Use the exact formula."
     if short := [part for part, chance in zip(parts, chosen.stockout.tolist(), strict=True) if chance > 0.5]:
         yield (
             f"With this plan, {named(short)} will more likely than not run out before the horizon ends. "
