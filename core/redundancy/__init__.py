@@ -1,0 +1,71 @@
+"""Redundancy: where extra units and repair resources should go, when prices may overrun."""
+
+from pathlib import Path
+
+from ..fields import FRACTION, MONEY
+from ..model import Figure, Model
+from . import summary
+from .evaluation import evaluate
+from .scenario import Plan, Scenario
+from .simulation import simulate
+from .solver import solve
+from .tables import TABLES
+
+__all__ = ["MODEL", "Plan", "Scenario", "evaluate", "simulate", "solve"]
+
+_EXAMPLES = Path(__file__).parent / "examples"
+
+MODEL = Model(
+    name="redundancy",
+    question="Where should extra units and repair resources go?",
+    needs="For each subsystem: how often a unit fails, how long its repair takes, and its price, weight and size.",
+    scenario=Scenario,
+    evaluate=evaluate,
+    solve=solve,
+    simulate=simulate,
+    tables=TABLES,
+    figures={
+        "downtime": Figure("Hours down a year", "On average, for a system that is needed round the clock."),
+        "availability": Figure("Availability", "The share of the time that the system works.", FRACTION, "higher"),
+        "overrun_risk": Figure(
+            "Chance of breaking a limit",
+            "If each price, weight, volume and maintenance cost falls anywhere between your figure and its overrun.",
+            FRACTION,
+        ),
+        "cost": Figure("Cost", "Purchase, and repairs and resources in the budget period, before any overrun.", MONEY),
+        "protected_cost": Figure(
+            "Purchase with reserve", "The purchase cost if the overruns that you want to withstand happen.", MONEY
+        ),
+    },
+    costs=summary.COSTS,
+    objective=lambda scenario: "protected_cost" if scenario.objective == "cost" else "downtime",
+    risks=("downtime",),
+    answer=summary.answer,
+    decisions=summary.decisions,
+    outputs=summary.outputs,
+    assumptions=(
+        "The system works only while every subsystem has the units that it needs.",
+        "All units run all the time, and fail and are repaired independently. No repair waits for a crew.",
+        "Repairs speed up in proportion to a subsystem's share of the repair resources.",
+        "The maintenance budget pays for at most one repair of each unit in the budget period.",
+        "Prices, weights, volumes, repair costs and resource costs are each protected on their own.",
+        "For the chance of breaking a limit, overruns are independent, and any size up to the most is equally likely.",
+        "A simulated run is one year. It is shorter where a year would hold thousands of failures, and it is the "
+        "budget period where the time unit is not a usual one.",
+    ),
+    cautions=(
+        "One cause that stops several units at once, such as a power cut, is not counted. Where the answer is minutes "
+        "a year, such causes will decide the real downtime.",
+        "If prices rise together, as with inflation, the chance of breaking a limit is higher than shown. "
+        "Protect against the worst case instead.",
+        "If a unit fails several times in the budget period, repairs cost more than shown. "
+        "Use a shorter period with its own budget.",
+        "Spares that stand idle fail less than running ones, so their downtime is overstated.",
+    ),
+    source="Shokouhi and Shahriari (2010), on robust resource allocation in maintained systems, after Castro and "
+    "Cavalca. The source does not print its repair speed-up: the example's 3 is inferred from its results.",
+    example_files={
+        "Production line": _EXAMPLES / "production-line.json",
+        "Cooling water station, with makes (made-up data)": _EXAMPLES / "cooling-station.json",
+    },
+)

@@ -1,0 +1,152 @@
+"""Best-first branch and bound over the thresholds of the protection, with a beam search in each box."""
+
+import heapq
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..result import OPTIMAL_GAP, Floats, Ints
+from .incumbent import TOLERANCE, Design, Incumbent
+from .knapsack import UNIT_SUMS, Knapsack
+from .listing import list_designs, twin_marks
+from .relaxation import Relaxed, relax
+from .thresholds import Box, underrated
+
+WORK = {"quick": 1_000, "standard": 8_000, "thorough": 60_000}
+SECONDS_PER_WORK = 0.05
+"""The safety net: about fifty times what a unit of work takes."""
+EXACT_WORK = 300
+"""Up to here the search goes on to the exact optimum. After it, a design that counts as optimal is enough."""
+FIRST_WIDTH = 128
+WIDEST = 32_768
+SPLIT_SHARE = 0.1
+"""A box is split if underrated reserves explain this share of its gap. Otherwise its beam is widened."""
+DIVE_EVERY = 8
+
+
+@dataclass(frozen=True)
+class Node:
+    """The designs made of these choices whose thresholds lie in the box."""
+
+    bound: float
+    box: Box
+    ids: Ints
+    shares: Floats
+    """A promising share for each choice, to start the relaxation from."""
+    width: int = FIRST_WIDTH
+
+    def __lt__(self, other: "Node") -> bool:
+        return self.bound < other.bound
+
+
+class Search:
+    """`report` is called with the search after every small piece of work."""
+
+    def __init__(self, knapsack: Knapsack, effort: str, report: Callable[["Search"], None]) -> None:
+        self.knapsack = knapsack
+        self.timed_out = False
+        self._budget = WORK[effort]
+        self._report = report
+        self._work = 0.0
+        self._visits = 0
+        self._bound = 0.0
+        self._incumbent = Incumbent(knapsack, self._spend)
+        self._marks = twin_marks(knapsack)
+
+    @property
+    def best(self) -> Design | None:
+        return self._incumbent.best
+
+    @property
+    def done(self) -> float:
+        return min(self._work / self._budget, 1.0)
+
+    @property
+    def gap(self) -> float:
+        """Proven, relative to the best design. Without one it is 0 if provably there is none, and else 1."""
+        bound = min(self._bound, self._incumbent.bound)
+        if self.best is None:
+            return float(bound < self._ceiling)
+        return min(max(1 - bound / self.best.value, 0.0), 1.0) if self.best.value else 0.0
+
+    @property
+    def _ceiling(self) -> float:
+        return self._incumbent.ceiling
+
+    def run(self, start: Design | None = None, enough: float = 0.0) -> "Search":
+        """Search until the work is spent, the best design is proven, or its value is down to `enough`."""
+        deadline = time.monotonic() + SECONDS_PER_WORK * self._budget
+        if start:
+            self._incumbent.try_design(start.ids)
+        everything = Box(np.zeros(UNIT_SUMS), np.full(UNIT_SUMS, math.inf))
+        nodes = [Node(0.0, everything, self.knapsack.ids, np.zeros(len(self.knapsack.ids)))]
+        while self._bound < self._ceiling and nodes[0].width <= WIDEST and not self._may_stop(enough):
+            if time.monotonic() > deadline:
+                self.timed_out = True
+                break
+            for child in self._visit(heapq.heappop(nodes)):
+                heapq.heappush(nodes, child)
+            self._bound = min(nodes[0].bound, self._ceiling) if nodes else self._ceiling
+        return self
+
+    def _may_stop(self, enough: float) -> bool:
+        if self.best and (self.best.value <= enough or (self.gap <= OPTIMAL_GAP and self._work >= EXACT_WORK)):
+            return True
+        return self._work >= self._budget
+
+    def _spend(self, work: float) -> None:
+        self._work += work
+        self._report(self)
+
+    def _visit(self, node: Node) -> list[Node]:
+        """Relax a node and list its designs. What is left of it is split, or comes back with a wider beam."""
+        if (solved := self._relax(node)) is None:
+            return []
+        node, part, relaxed = solved
+        errors = underrated(part, relaxed)
+        if errors.any() and part.size > 12 and (self.best is None or self._visits % DIVE_EVERY == 0):
+            self._dive(node, relaxed)
+        self._visits += 1
+        if (left := self._list(node, part, relaxed)) is None:
+            return []
+        if errors.sum() > SPLIT_SHARE * (self._ceiling - relaxed.bound):
+            return [replace(left, box=box) for box in left.box.split(int(errors.argmax()), relaxed.thresholds)]
+        return [replace(left, width=4 * left.width)]
+
+    def _dive(self, node: Node, relaxed: Relaxed) -> None:
+        """Look for a good design with the thresholds fixed, where no reserve is underrated."""
+        if solved := self._relax(replace(node, box=node.box.at(relaxed.thresholds), width=4 * node.width)):
+            self._list(*solved)
+
+    def _relax(self, node: Node) -> tuple[Node, Knapsack, Relaxed] | None:
+        """The node narrowed, its problem, and its relaxation; None if it holds nothing of interest."""
+        part = self.knapsack[node.ids]
+        box = node.box if np.array_equal(node.box.low, node.box.high) else node.box.narrowed(part)
+        if box is None:
+            return None
+        part = box.confine(part)
+        self._spend(1 + part.overruns.size / 5_000)
+        if not part.is_whole(kept := part.could_fit(self._ceiling)):
+            return None
+        part, shares = part[kept], node.shares[kept]
+        first = np.arange(len(shares)) if len(shares) < 1000 + 8 * part.size else part.starts
+        choices, shares = np.tile(first, 3), np.minimum(np.outer([0, 0.9, 1.1], shares[first]).ravel(), 100)
+        tolerance = min(max(self.gap / 100, TOLERANCE / 10), 1e-4)
+        relaxed = relax(part, choices, shares, self._ceiling, tolerance, self._spend)
+        if relaxed.bound >= self._ceiling:
+            return None
+        return Node(max(node.bound, relaxed.bound), box, part.ids, relaxed.best_shares, node.width), part, relaxed
+
+    def _list(self, node: Node, part: Knapsack, relaxed: Relaxed) -> Node | None:
+        """Drop choices by their reduced cost, list and try the designs of the rest, and return what stays open."""
+        if not part.is_whole(kept := relaxed.bound + relaxed.excess < self._ceiling):
+            return None
+        part = part[kept]
+        listed = list_designs(part, relaxed.prices, self._marks[part.ids], self._ceiling, node.width)
+        self._spend(listed.work)
+        untried = self._incumbent.try_listed(listed, relaxed.prices, 2 + node.width // 64)
+        bound = max(node.bound, min(listed.unlisted, untried))
+        return replace(node, bound=bound, ids=part.ids, shares=node.shares[kept]) if bound < self._ceiling else None

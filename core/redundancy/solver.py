@@ -1,0 +1,77 @@
+"""The best design, with a proven gap.
+
+Each subsystem takes one choice (a make and a number of units, or a mix) and one share of the repair resources. Loss,
+which is −ln(availability), adds up over the subsystems, so this is a multiple-choice knapsack with a convex part.
+
+1. `choices` lists every choice, and `knapsack` what it draws from each limit.
+2. `relaxation` finds prices by column generation on HiGHS. They give a Lagrangian bound, and rule out most choices.
+3. `listing` runs a beam search for the designs whose bound is still below the best one found.
+4. `incumbent` checks those exactly; `shares` gives each its best shares, and a Benders cut on the others.
+5. `search` repeats this, and either splits the range of a protection threshold (`thresholds`) or widens the beam.
+
+Every design is either tried or covered by a bound, so the gap is proven at whatever point the counted work runs out.
+It is relative: on the loss, or on the protected purchase cost where that is the goal.
+"""
+
+import time
+from collections.abc import Iterator
+
+from ..result import CLOCK_NOTE, Progress, Result, Step, quietly
+from .evaluation import evaluate
+from .incumbent import Design
+from .infeasible import settle_limits
+from .knapsack import Knapsack
+from .scenario import Installed, Plan, Scenario
+from .search import Search
+
+REPORT_SECONDS = 0.15
+BEST_SECONDS = 0.6
+
+
+def solve(scenario: Scenario, progress: Progress = quietly) -> Result[Plan]:
+    """Recommend a design. If no design fits, the result names the limits at fault and values that work."""
+    progress(Step(0.0))
+    knapsack = Knapsack.of(scenario)
+    report = _Reporter(scenario, knapsack, progress)
+    search = Search(knapsack, scenario.effort, report).run()
+    if search.best is None:
+        design, broken = settle_limits(scenario, knapsack, report)
+        if broken:
+            return Result(scenario.model, None, notes=(CLOCK_NOTE,) * search.timed_out, broken=broken)
+        search = Search(knapsack, scenario.effort, report).run(design)
+    return _result(scenario, search)
+
+
+def _result(scenario: Scenario, search: Search) -> Result[Plan]:
+    assert search.best is not None
+    plan = Plan(design=tuple(_installed(scenario, search.knapsack, search.best)))
+    return evaluate(scenario, plan).proven(search.gap, (CLOCK_NOTE,) * search.timed_out)
+
+
+def _installed(scenario: Scenario, knapsack: Knapsack, design: Design) -> Iterator[Installed]:
+    for choice, share in zip(design.ids, design.shares.tolist(), strict=True):
+        for row, units in zip(knapsack.rows[choice].tolist(), knapsack.curves.units[choice].tolist(), strict=True):
+            if units:
+                make = scenario.subsystems[row]
+                yield Installed(name=make.name, option=make.option, units=units, share=share)
+
+
+class _Reporter:
+    """Passes on a search's progress. The clock decides only how often, never what is found."""
+
+    def __init__(self, scenario: Scenario, knapsack: Knapsack, progress: Progress) -> None:
+        self._scenario, self._knapsack, self._progress = scenario, knapsack, progress
+        self._reported = self._shown = time.monotonic()
+        self._done = 0.0
+
+    def __call__(self, search: Search) -> None:
+        now = time.monotonic()
+        if self._progress is quietly or now - self._reported < REPORT_SECONDS:
+            return
+        self._reported, self._done = now, max(self._done, search.done)
+        # Searches for the nearest limits solve other problems, whose designs are no answer.
+        if search.best and search.knapsack is self._knapsack and now - self._shown > BEST_SECONDS:
+            self._shown = now
+            self._progress(Step(self._done, _result(self._scenario, search)))
+        else:
+            self._progress(Step(self._done))

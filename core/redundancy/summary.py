@@ -1,0 +1,133 @@
+"""A design in words, and as CSVs."""
+
+import math
+
+import pandas as pd
+
+from ..fields import FRACTION, MONEY
+from ..result import RUNS, Result
+from ..words import count, heading, listing, money, number, percent
+from .evaluation import COST_COLUMNS, Subsystem, amounts, built, hours_down, limit_uses, subsystem_loss
+from .scenario import Plan, Scenario, label
+from .simulation import draw_overruns
+
+COSTS = {"purchase": "Purchase", "repairs": "Repairs", "resources": "Repair resources"}
+MOST_LISTED = 8
+Z_95 = 1.959964
+
+
+def answer(scenario: Scenario, result: Result[Plan]) -> str:
+    assert result.plan is not None
+    units, figures = [subsystem.units for subsystem in built(scenario, result.plan)], result.figures
+    advice = f"Install {count(sum(units), 'unit')}"
+    if 1 < len(units) <= MOST_LISTED:
+        advice += f" ({listing(units)})"
+    if scenario.objective == "cost":
+        advice += f" for {money(result.costs['purchase'], scenario.currency)}"
+    risk = figures["overrun_risk"]
+    chance = f"The chance that overruns break a limit is {percent(risk)}." if risk else ""
+    expect = f"Expect {hours(figures['downtime'])} down a year, or {percent(figures['availability'])} availability."
+    return f"{advice}. {expect} {chance}".rstrip()
+
+
+def hours(amount: float) -> str:
+    return count(amount, "hour") if amount == 0 or amount >= 0.001 else "under 0.001 hours"
+
+
+def units_in_words(subsystem: Subsystem) -> str:
+    made = [f"{units} × {make.option}" if make.option else count(units, "unit") for make, units in subsystem.makes]
+    return " + ".join(made) or "no units"
+
+
+def share_in_words(share: float) -> str:
+    """Rounded down, so that typing it back breaks no limit."""
+    return f"{number(math.floor(10 * share + 1e-9) / 10)} %"
+
+
+def decisions(scenario: Scenario, plan: Plan) -> dict[str, str]:
+    def words(subsystem: Subsystem) -> str:
+        resources = f", {share_in_words(subsystem.share)} of resources" if subsystem.share >= 0.1 else ""
+        return units_in_words(subsystem) + resources
+
+    return {subsystem.name: words(subsystem) for subsystem in built(scenario, plan)}
+
+
+def subsystem_costs(scenario: Scenario, plan: Plan) -> dict[str, list[float]]:
+    """Each kind of cost, by subsystem."""
+    columns, subsystems = amounts(scenario, plan), scenario.rows_by_subsystem().values()
+    return {
+        kind: [float(columns[column].nominal[rows].sum()) for rows in subsystems]
+        for kind, column in COST_COLUMNS.items()
+    }
+
+
+def downtime_shares(losses: list[float]) -> list[float]:
+    """Each subsystem's part of the downtime, by its part of the loss."""
+    total = sum(losses)
+    if math.isinf(total):
+        return downtime_shares([float(math.isinf(loss)) for loss in losses])
+    return [loss / total if total else 0.0 for loss in losses]
+
+
+def drawn_risks(scenario: Scenario, plan: Plan) -> dict[str, tuple[float, float, float]]:
+    """For each limit, and for "any": the share of the draws that break it, and Wilson's 95 % interval."""
+    broken = draw_overruns(scenario, plan)
+    shares = pd.DataFrame(broken).assign(any=lambda frame: frame.any(axis=1)).mean()
+    widening = Z_95**2 / RUNS
+    risks = {}
+    for field, share in shares.items():
+        reach = math.sqrt(widening * share * (1 - share) + widening**2 / 4)
+        low, high = ((share + widening / 2 + side * reach) / (1 + widening) for side in (-1, 1))
+        risks[str(field)] = float(share), low if share else 0.0, high if share < 1 else 1.0
+    return risks
+
+
+def outputs(scenario: Scenario, result: Result[Plan]) -> dict[str, pd.DataFrame]:
+    assert result.plan is not None
+    return {
+        "design": _design(result.plan),
+        "subsystems": _subsystems(scenario, result.plan),
+        "limits": _limits(scenario, result.plan, result.figures["overrun_risk"]),
+    }
+
+
+def _design(plan: Plan) -> pd.DataFrame:
+    """It can be uploaded as today's plan."""
+    rows = [(row.name, row.option, row.units, row.share) for row in plan.design]
+    return pd.DataFrame(rows, columns=["Subsystem", "Make", "Units", "Share of repair resources (%)"])
+
+
+def _subsystems(scenario: Scenario, plan: Plan) -> pd.DataFrame:
+    subsystems = built(scenario, plan)
+    losses = [subsystem_loss(subsystem, scenario.impact_factor) for subsystem in subsystems]
+    costs = subsystem_costs(scenario, plan)
+    return pd.DataFrame(
+        {
+            "Subsystem": [subsystem.name for subsystem in subsystems],
+            "Units": [subsystem.units for subsystem in subsystems],
+            "Units needed": [subsystem.required for subsystem in subsystems],
+            "Share of repair resources (%)": [subsystem.share for subsystem in subsystems],
+            f"Availability ({FRACTION})": [math.exp(-loss) for loss in losses],
+            "Downtime (hours a year)": [hours_down(loss) for loss in losses],
+            "Share of downtime (%)": [100 * share for share in downtime_shares(losses)],
+            **{heading(COSTS[kind], MONEY, scenario.time_unit, scenario.currency): costs[kind] for kind in COSTS},
+        }
+    )
+
+
+def _limits(scenario: Scenario, plan: Plan, any_risk: float) -> pd.DataFrame:
+    drawn = drawn_risks(scenario, plan)
+    rows = [
+        (label(field), use.limit, use.nominal, use.protected, use.risk, *drawn[field])
+        for field, use in limit_uses(scenario, amounts(scenario, plan)).items()
+    ]
+    rows.append(("Any limit", None, math.nan, math.nan, any_risk, *drawn["any"]))
+    chances = ("Chance of breaking it", f"Share of {RUNS:,} draws", "95 % interval from", "95 % interval to")
+    columns = [
+        "Limit",
+        "Allowed",
+        "Used as entered",
+        "Used with reserve",
+        *(f"{name} ({FRACTION})" for name in chances),
+    ]
+    return pd.DataFrame(rows, columns=columns)

@@ -1,0 +1,50 @@
+"""Made-up plants, for the tests and the benchmarks."""
+
+import numpy as np
+
+from core.redundancy import Scenario, evaluate
+from core.redundancy.scenario import Installed, Plan
+from core.validation import change, parse
+
+
+def plant(seed, size, makes=1, spares=4, required=1, room=1.7, **fields):
+    """Limits are about what `room` spare units in each subsystem take. With the goal "cost", so is the target."""
+    random = np.random.default_rng(seed)
+    rows = []
+    for subsystem in range(size):
+        needed = int(random.integers(1, required + 1))
+        shared = {"required": needed, "max_units": needed + spares, "resource_cost": int(random.integers(1, 9))}
+        for make in range(makes):
+            draws = random.integers([300, 20, 30, 30, 30, 20], [900, 70, 90, 90, 90, 70]).tolist()
+            figures = dict(zip(("mtbf", "mttr", "cost", "weight", "volume", "repair_cost"), draws, strict=True))
+            own = {"cost_deviation": round(random.uniform(0, 0.8), 2)} if random.random() < 0.3 else {}
+            rows.append({"name": f"S{subsystem}", "option": f"M{make}", **figures, **shared, **own})
+    base = {"time_unit": "hour", "horizon": 100, "impact_factor": 3, "deviation": 0.4, "subsystems": rows}
+    free = parse(Scenario, {**base, **fields, "objective": "availability"})
+    typical = [
+        Installed(name=row.name, option=row.option, units=row.required + int(room + random.random()), share=40 / size)
+        for row in free.subsystems[::makes]
+    ]
+    figures = evaluate(free, Plan(design=tuple(typical))).figures
+    limits = {field: round(use["protected"] * random.uniform(0.95, 1.05)) for field, use in figures["use"].items()}
+    if fields.get("objective") == "cost":
+        limits |= {"cost_limit": None, "min_availability": figures["availability"]}
+    return change(free, **{**limits, **fields})
+
+
+def small_plant(seed):
+    """Few enough designs to try them all, with every feature now and then. Some have no design."""
+    random = np.random.default_rng(seed)
+    mixing, makes = bool(random.random() < 0.3), int(random.integers(1, 3))
+    return plant(
+        seed,
+        size=int(random.integers(1, 4)),
+        makes=2 if mixing else makes,
+        spares=2,
+        required=1 if mixing else int(random.integers(1, 4)),
+        room=random.uniform(0, 1.6),
+        mixing=mixing,
+        protection=float(random.choice([0, 0.5, 1, 1.3, 2, 9])),
+        impact_factor=float(random.choice([1, 3, 20])),
+        objective=str(random.choice(["availability", "availability", "cost"])),
+    )
