@@ -48,7 +48,7 @@ def _adaptive_words(scenario: Scenario, steps: list[Instruction]) -> str:
 
 
 def _maintenance_sentences(scenario: Scenario, steps: list[Instruction]) -> str:
-    """What is most often done in each state, the worst states first, and where the plan departs from that."""
+    """What is most often done in each state, the most urgent first, and where the plan departs from that."""
     if all(step.delay is None for step in steps):
         return "No maintenance pays for itself."
     noun, states = period_noun(scenario), sorted({step.state for step in steps})
@@ -56,7 +56,7 @@ def _maintenance_sentences(scenario: Scenario, steps: list[Instruction]) -> str:
     groups = [(delay, list(alike)) for delay, alike in groupby(states, usual.get)]
     clauses = [
         f"if you find {_state_words(scenario, alike)}, maintain {delay_words(delay, noun)}"
-        for delay, alike in sorted(reversed(groups), key=lambda group: group[0] or 0)
+        for delay, alike in sorted(groups, key=lambda group: (group[0] or 0, -group[1][0]))
         if delay is not None
     ]
     if not clauses:

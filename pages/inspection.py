@@ -1,0 +1,44 @@
+from functools import partial
+
+import streamlit as st
+
+from core.inspection import MODEL
+from core.inspection.dials import SPEEDS, first_damage_dial, growth_dial, inspection_costs
+from core.inspection.evaluation import every_period
+from core.inspection.instructions import instructions, period_noun, state_chances
+from core.whatif.dials import field_dial
+from pages.ui.page import open_page
+from pages.ui.waiting import compute
+from pages.views import inspection as views
+from pages.views.common import TODAY, cost_breakdown
+from pages.views.inspection_heatmap import decision_table
+
+page = open_page(MODEL, yardstick=("inspecting every period", every_period))
+scenario = page.scenario
+
+steps = compute(instructions, scenario, page.plan, text="Listing the findings")
+page.canvas.chart(decision_table(scenario, steps))
+chances = compute(state_chances, scenario, page.plan, text="Following the wear")
+page.canvas.chart(views.states_over_time(scenario, chances, steps))
+
+
+def compare_ways_to_inspect() -> None:
+    plans = {TODAY: page.today} if page.today else {}
+    plans[f"Every {period_noun(scenario)}"] = compute(MODEL.evaluate, scenario, every_period(scenario), text="Pricing")
+    for policy, title in views.POLICIES.items():
+        plans[title] = page.solve(scenario.model_copy(update={"policy": policy}))
+    page.canvas.chart(cost_breakdown(MODEL, scenario, plans))
+
+
+page.later("Where the money goes", compare_ways_to_inspect)
+
+curves = [
+    ("If inspections cost more or less", field_dial(scenario, "inspection_cost"), inspection_costs(scenario)),
+    ("If damage grows faster or slower", growth_dial(scenario), SPEEDS),
+    ("If damage starts sooner or later", first_damage_dial(scenario), SPEEDS),
+]
+for place, (title, dial, values) in zip([st.container(), *st.columns(2)], curves, strict=True):
+    if dial:
+        with place:
+            page.later(title, partial(page.curve, dial, values, partial(views.cost_curve, title, scenario, dial)))
+page.finish()
