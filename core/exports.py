@@ -11,6 +11,7 @@ from .fields import MONEY, entries, write_periods
 from .model import Model, S
 from .result import Result
 from .tables.writing import csv_bytes, input_frame
+from .verdict import shown_figures
 from .words import unit_label
 
 
@@ -41,7 +42,7 @@ def input_frames(model: Model[S, Any], scenario: S) -> dict[str, pd.DataFrame]:
 
 
 def figures_frame(model: Model[S, Any], scenario: S, result: Result[Any]) -> pd.DataFrame:
-    rows = [(figure.label, result.figures.get(name), figure.unit) for name, figure in model.figures.items()]
+    rows = [(figure.label, result.figures[name], figure.unit) for name, figure in shown_figures(model, result).items()]
     rows += [(f"Cost: {model.costs[name]}", cost, MONEY) for name, cost in result.costs.items()]
     frame = pd.DataFrame(rows, columns=["Figure", "Value", "Unit"])
     return frame.assign(Unit=[unit_label(unit, scenario.time_unit, scenario.currency) for unit in frame["Unit"]])

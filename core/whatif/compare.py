@@ -59,7 +59,8 @@ def _row_text(columns: dict[str, Entry], row: Row | None) -> str:
     if row is None:
         return ABSENT
     shown = [column for key, column in columns.items() if column.kind != "text" and row.get(key) is not None]
-    return "; ".join(f"{column.label} {cell_text(column, row[column.name])}" for column in shown) or "listed"
+    cells = [f"{column.label}: {cell_text(column, row[column.name])}" for column in shown]
+    return "; ".join(cells) if 0 < len(cells) <= 2 else "in the table"
 
 
 def cell_text(entry: Entry, value: Any) -> str:

@@ -108,7 +108,7 @@ def _frame(columns: tuple[Entry, ...], rows: list[Row]) -> pd.DataFrame:
 def _column(column: Entry, labels: tuple[str, str], first: bool) -> Any:
     title, help = heading(column.label, column.unit, *labels), md(column.help) or None
     if column.numeric:
-        return st.column_config.NumberColumn(title, help=help, format="plain")
+        return st.column_config.NumberColumn(title, help=help, format="%g")
     if column.kind == "choice":
         choices = column.choices
         return st.column_config.SelectboxColumn(

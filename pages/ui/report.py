@@ -24,7 +24,7 @@ _HEAD = """<!doctype html><html lang="en"><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy"
  content="default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:">
 <style>
-body { font: 15px/1.45 system-ui, sans-serif; color: #1a1a1a; background: white; max-width: 680px; margin: 2em auto;
+body { font: 15px/1.45 system-ui, sans-serif; color: #1a1a1a; background: white; max-width: 640px; margin: 2em auto;
   padding: 0 1em; print-color-adjust: exact; }
 h1, h2, h3 { line-height: 1.2; break-after: avoid; }
 p, li, td, th { unicode-bidi: plaintext; overflow-wrap: break-word; }

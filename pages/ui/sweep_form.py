@@ -1,11 +1,12 @@
 """The controls of a sweep: which inputs, over what range, and which figure to plot."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import streamlit as st
 
 from core.fields import FRACTION, Entry, entries
-from core.model import S
+from core.model import Figure, S
 from core.scenario import Effort
 from core.tables.inputs import InputTable
 from core.whatif.dials import Dial, cell_dial, column_dial, field_dial, numeric_columns, numeric_fields, row_name
@@ -30,13 +31,13 @@ class SweepForm:
         return repr(([dial.label for dial in self.dials], self.values, self.effort))
 
 
-def sweep_form(space: Workspace[S], scenario: S) -> SweepForm | None:
+def sweep_form(space: Workspace[S], scenario: S, figures: Mapping[str, Figure]) -> SweepForm | None:
     """None, with the reason on the page, while the controls describe no sweep."""
     st.caption("Solve again over a range of one input, or of two for a heatmap.")
     both = st.session_state.get(space.key("sweep-second")) is not None
-    picked = [_dial_and_range(space, scenario, second, 7 if both else 20) for second in (False, True)]
+    picked = [_dial_and_range(space, scenario, second, 7 if both else 21) for second in (False, True)]
     axes = [axis for axis in picked if axis is not None]
-    figures, efforts = space.model.figures, entries(type(scenario))["effort"]
+    efforts = entries(type(scenario))["effort"]
     left, right = st.columns(2)
     figure = left.selectbox(
         "Figure to plot",

@@ -44,6 +44,7 @@ COST_COLOURS = {
 }
 
 CONFIG = {"displayModeBar": False}
+_TOP_LEFT = {"xref": "container", "x": 0, "yref": "container", "y": 1, "yanchor": "top"}
 
 
 @dataclass(frozen=True)
@@ -67,14 +68,7 @@ def new_figure(x_title: str = "", y_title: str = "", height: int = 340, **layout
             "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
             "colorway": SERIES,
             "dragmode": False,
-            "legend": {
-                "orientation": "h",
-                "xref": "container",
-                "x": 0,
-                "y": 1.01,
-                "yanchor": "bottom",
-                "traceorder": "normal",
-            },
+            "legend": {**_TOP_LEFT, "orientation": "h", "traceorder": "normal"},
             "hoverlabel": {"namelength": -1, "align": "left"},
             "xaxis": {"title": {"text": label(x_title)}, **axis},
             "yaxis": {"title": {"text": label(y_title)}, **axis},

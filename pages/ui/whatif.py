@@ -12,6 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 from core.model import Model, S
 from core.result import RUNS, Result
 from core.tasks import Task
+from core.verdict import shown_figures
 from core.whatif.compare import figure_changes, input_changes, plan_changes
 from core.whatif.risk import Played, chance_of_passing, risk_frame
 from core.whatif.sweep import Point, solving, sweep
@@ -83,6 +84,10 @@ class WhatIf(Generic[S]):
     def _show_comparison(self, baseline: S) -> None:
         model, scenario, now = self.model, self.scenario, self.plans[RECOMMENDED]
         before = value_of(outcomes([solving(model, baseline)], "Solving the baseline")[0])
+        if (baseline.time_unit, baseline.currency) != (scenario.time_unit, scenario.currency):
+            st.warning(
+                "The baseline has another time unit or currency. Nothing is converted, so the changes may mislead."
+            )
         tables = {"Inputs that differ": input_changes(model, baseline, scenario)}
         if before.status == "infeasible":
             st.warning("No plan meets the baseline's limits, so only the inputs can be compared.")
@@ -101,7 +106,7 @@ class WhatIf(Generic[S]):
             self.canvas.chart(cost_breakdown(model, scenario, plans, "Costs of the baseline and now"))
 
     def _sweep(self) -> Work | None:
-        form = sweep_form(self.space, self.scenario)
+        form = sweep_form(self.space, self.scenario, shown_figures(self.model, self.plans[RECOMMENDED]))
         if form is None or not self._asked("Run the sweep", form.wish):
             return None
         settings = [tuple(zip(form.dials, values, strict=True)) for values in product(*form.values)]
@@ -157,9 +162,11 @@ class WhatIf(Generic[S]):
             for title, (_, simulation) in played.items()
         )
         safe = money(played[RECOMMENDED][1].summary("cost")["p95"], self.scenario.currency)
+        skewed = chance_of_passing(played[RECOMMENDED][1], expected) < 0.4
         advice = (
-            "A plan whose expected cost just meets the budget overspends about half of the time. "
-            f"To be covered 19 times in 20, allow {safe} for the recommended plan."
+            "As a rule, a plan whose expected cost just meets the budget overspends about half of the time. "
+            + ("This one would do so less often, but then by more. " if skewed else "")
+            + f"To be covered 19 times in 20, allow {safe} for the recommended plan."
         )
         st.markdown(f"**{md(chances)}** {md(advice)}")
         return budget

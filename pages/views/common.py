@@ -82,9 +82,8 @@ def cost_breakdown(
     figure.update_layout(height=theme.rows_height(len(priced), 50))
     totals = {plan: sum(result.costs.values()) for plan, result in priced.items()}
     # One ruinous plan must not shrink the others to slivers.
-    reach = max(total for total in totals.values() if total <= OFF_THE_SCALE * next(iter(totals.values()))) or max(
-        totals.values()
-    )
+    alike = [total for total in totals.values() if total <= OFF_THE_SCALE * next(iter(totals.values()))]
+    reach = (max(alike) if len(alike) > 1 else 0) or max(totals.values())
     figure.update_xaxes(range=[0, 1.1 * reach or 1])
     for place, total in enumerate(totals.values()):
         if total > 1.1 * reach:
@@ -187,7 +186,9 @@ def curve_summary(
         if len(turns) > 4:
             sentences.append(f"The plan changes at {len(turns)} of the {len(points)} points.")
         else:
-            sentences.append(f"The plan has changed by {listing(turns)}." if turns else "The plan stays the same.")
+            sentences.append(
+                f"A new plan takes over at or just before {listing(turns)}." if turns else "The plan stays the same."
+            )
     if failed := [point for point in points if point.reason]:
         where = listing([dial.show(point.value, scenario) for point in failed], 4)
         sentences.append(f"There is no plan at {where}. At the first of these: {failed[0].reason}")

@@ -111,13 +111,13 @@ def budget_curve(scenario: Scenario, dial: Dial, points: list[Point], plans: Map
             hoverinfo="text",
         )
     low, high = points[0], points[-1]
-    least, most = (money(point.value, scenario.currency) for point in (low, high))
     theme.mark_x(figure, low.value, "Cheapest plan", "left", 0.9)
     if high is not low:
         theme.mark_x(figure, high.value, "More buys nothing", "right", 0.2)
     if low.result is None or high.result is None:
         summary = curve_summary(MODEL, scenario, dial, points, "uptime")
     else:
+        least, most = (money(result.figures["cost"], scenario.currency) for result in (low.result, high.result))
         summary = (
             f"The cheapest plan found costs {least} and runs {percent(low.result.figures['uptime'])} of the time. "
             f"Past {most} money buys nothing: uptime stays at {percent(high.result.figures['uptime'])}. "

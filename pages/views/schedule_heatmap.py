@@ -55,7 +55,7 @@ def heatmap(scenario: Scenario, title: str, traced: Trace, shown: Sequence[Trace
     figure.update_layout(
         height=figure.layout.height + (40 if view == VIEWS[0] else 100),
         showlegend=True,
-        legend={"yref": "container", "y": 0, "itemclick": False, "itemdoubleclick": False},
+        legend={"y": 0, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False},
     )
     stops = periods[traced.actions.any(axis=0)]
     _add_marks(figure, scenario, traced, rows, coloured=view == VIEWS[0])

@@ -1,9 +1,11 @@
 """The charts of the what-ifs, for any model."""
 
 from collections.abc import Sequence
+from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from core.model import Model
 from core.scenario import BaseScenario
@@ -17,7 +19,6 @@ from pages.ui.theme import Chart
 from pages.views.common import curve_figure, curve_summary, dial_axis, figure_axis, point_text, wrapped
 
 MOST_SWINGS = 12
-BINS = 40
 
 
 def sweep_chart(
@@ -42,7 +43,7 @@ def _heatmap(
         plan = decisions_at(model, point)
         if plan is not None and plan not in plans:
             plans.append(plan)
-        marks.append(str(plans.index(plan) + 1) if plan is not None else "✕" if point.reason else "")
+        marks.append(_letter(plans.index(plan)) if plan is not None else "✕" if point.reason else "")
     values = [point.figure(name) for point in points]
     cells = {
         "x": [point.values[0] * x_scale for point in points],
@@ -73,18 +74,26 @@ def _heatmap(
         low, high = (model.figures[name].show(value, scenario) for value in (min(known), max(known)))
         summary = (
             f"{model.figures[name].label} ranges from {low} to {high}, over {count(len(plans), 'different plan')}. "
-            "Cells with the same number have the same plan. ✕ has none: point at it for the reason."
+            "Cells with the same letter have the same plan: point at one to read it."
         )
+        summary += " ✕ has no plan." if "✕" in marks else ""
     return Chart(
         title, figure, summary, sweep_frame(model, scenario, [dial.heading(scenario) for dial in dials], points)
     )
+
+
+def _letter(index: int) -> str:
+    """A to Z, then A2 and so on. A number in a cell would be read as its value."""
+    rounds, letter = divmod(index, len(ascii_uppercase))
+    return f"{ascii_uppercase[letter]}{rounds + 1 if rounds else ''}"
 
 
 def tornado_chart(model: Model[Any, Any], scenario: BaseScenario, dials: Sequence[Dial], points: list[Point]) -> Chart:
     name = model.objective(scenario)
     title, scale = figure_axis(model, scenario, name)
     found = swings(model, scenario, dials, points)
-    shown, centre = found[:MOST_SWINGS], points[0].figure(name) or 0.0
+    moving = [swing for swing in found if swing.size or swing.decisive]
+    shown, centre = moving[:MOST_SWINGS], points[0].figure(name) or 0.0
     figure = theme.new_figure(title, "", theme.rows_height(len(shown), 40), barmode="group", showlegend=True)
     names = [wrapped(swing.dial.label + (" ◆" if swing.decisive else ""), 20) for swing in shown]
     figure.update_yaxes(theme.name_axis(names), ticktext=names)
@@ -111,7 +120,9 @@ def tornado_chart(model: Model[Any, Any], scenario: BaseScenario, dials: Sequenc
         if any(s.decisive for s in found)
         else tornado_sentence(found)
     )
-    summary += f" The {MOST_SWINGS} largest are drawn; the CSV has all." if len(found) > MOST_SWINGS else ""
+    summary += f" The {MOST_SWINGS} largest are drawn; the CSV has all." if len(moving) > MOST_SWINGS else ""
+    idle = [swing.dial.label for swing in found if not swing.size and not swing.decisive]
+    summary += f" No effect: {listing(idle, 6)}." if idle else ""
     summary += f" Not tried, since they cannot change alone: {listing(left_out, 6)}." if left_out else ""
     table = sweep_frame(model, scenario, ["value"], points[1:])
     table.insert(0, "Input", [dial.heading(scenario) for dial in dials for _ in sides])
@@ -121,24 +132,23 @@ def tornado_chart(model: Model[Any, Any], scenario: BaseScenario, dials: Sequenc
 def spread_chart(
     model: Model[Any, Any], scenario: BaseScenario, played: Played, name: str, budget: float | None
 ) -> Chart:
-    """How the runs of each plan are spread over one figure."""
+    """The chance of passing each value. A histogram would hide the rare bad runs, which are what matters."""
     title, scale = figure_axis(model, scenario, name)
-    samples = {plan: simulation.samples[name] * scale for plan, (_, simulation) in played.items()}
-    everything = np.concatenate(list(samples.values()))
-    # The rare far runs go into the last bar, or the rest would shrink to a sliver.
-    low, high = everything.min(), np.percentile(everything, 99.5)
-    edges = np.histogram_bin_edges([low, high if high > low else everything.max()], BINS)
-    figure = theme.new_figure(title, "Share of runs (%)", barmode="overlay", bargap=0.05, showlegend=True)
-    for index, (plan, values) in enumerate(samples.items()):
-        figure.add_bar(
-            x=(edges[:-1] + edges[1:]) / 2,
-            y=100 * np.histogram(np.minimum(values, edges[-1]), edges)[0] / len(values),
+    figure = theme.new_figure(title, "Chance of more than this (%)", showlegend=True)
+    chances = np.arange(100, 0, -0.5)
+    table = pd.DataFrame({"Chance of more than this (%)": chances})
+    for index, (plan, (_, simulation)) in enumerate(played.items()):
+        table[f"{plan}: {title}"] = values = np.percentile(simulation.samples[name], 100 - chances) * scale
+        figure.add_scatter(
+            x=values,
+            y=chances,
             name=plan,
-            opacity=0.7,
-            marker=theme.fill((theme.RECOMMENDED, theme.TODAY)[index], index),
-            hovertemplate="About %{x:,.3~r}: %{y:.1f} % of runs",
+            mode="lines",
+            line={"color": (theme.RECOMMENDED, theme.TODAY)[index], "dash": theme.DASHES[index]},
+            hovertemplate="More than %{x:,.3~r} in %{y} % of the runs",
         )
-    if budget is not None and edges[0] <= budget <= edges[-1]:
+    reach = table.iloc[:, 1:].to_numpy()
+    if budget is not None and reach.min() <= budget <= reach.max():
         theme.mark_x(figure, budget, "Budget")
     show = model.figures[name].show
     summary = " ".join(
@@ -146,4 +156,4 @@ def spread_chart(
         f"one time in twenty, {show(bad_case(model, simulation, name), scenario)} or worse."
         for plan, (_, simulation) in played.items()
     )
-    return Chart(f"{model.figures[name].label}: what could happen", figure, summary)
+    return Chart(f"{model.figures[name].label}: what could happen", figure, summary, table)
