@@ -1,0 +1,118 @@
+"""Readings and states, put in order from best to worst."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ..problems import InputError
+from ..result import Floats, Ints
+from ..words import listing, number
+from . import vocabulary as v
+from .kinds import MOST_STATES, UnsaidError
+
+_MOST_WHOLE_GRADES = 10
+"""Whole-number readings with a wider range are measurements."""
+
+
+@dataclass(frozen=True)
+class Grades:
+    """Readings are `base`, `base` + 1, ... in the order of `names`. Measured readings have no names."""
+
+    names: tuple[str, ...] = ()
+    base: float = 0.0
+    """The reading at which the scale holds."""
+    bands: tuple[float, ...] = ()
+    """Cuts that would turn measured readings into grades, from low to high."""
+
+
+def band_names(cuts: Sequence[float]) -> tuple[str, ...]:
+    """From low to high. A reading at a cut belongs to the band above it."""
+    shown = [f"{cut:.10g}" for cut in cuts]
+    return (f"below {shown[0]}", *(f"{low} to {high}" for low, high in pairwise(shown)), f"{shown[-1]} or more")
+
+
+def in_bands(values: Floats, cuts: Sequence[float]) -> tuple[Floats, Grades]:
+    """Cuts that fall say that a low reading is the bad one."""
+    rising = sorted(set(cuts))
+    if list(cuts) not in (rising, rising[::-1]) or len(cuts) >= MOST_STATES:
+        raise InputError(f"Give up to {MOST_STATES - 1} different band limits, in order from best to worst.")
+    band, names = np.searchsorted(rising, values, side="right"), band_names(rising)
+    if list(cuts) != rising:
+        band, names = len(cuts) - band, names[::-1]
+    return np.where(np.isnan(values), np.nan, band), Grades(names)
+
+
+def of_numbers(values: Floats, kind: str) -> tuple[Grades, list[str]]:
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    whole = not np.nansum(values % 1)
+    if whole and high - low < (MOST_STATES if kind == "states" else _MOST_WHOLE_GRADES) and abs(low) <= 1:
+        low = min(low, 0.0) if kind == "hazard" and low != 1 else low
+        return Grades(tuple(f"{grade:g}" for grade in np.arange(low, high + 1)), low), []
+    bands = _suggested_bands(values)
+    if kind == "states":
+        if whole and high - low < MOST_STATES:
+            return Grades(tuple(f"{grade:.10g}" for grade in np.arange(low, high + 1)), low), []
+        raise UnsaidError(
+            "The findings are measurements, not states. Give the limits of bands that turn them into states, "
+            "the last being the limit of failure.",
+            f"--bands {','.join(f'{cut:.10g}' for cut in bands)}",
+        )
+    # The scale at reading 0 would mean nothing, and could overflow, where 0 is far from every reading.
+    base = 0.0 if min(abs(low), abs(high)) <= 2 * (high - low) else low
+    notes = [f"The scale holds at a reading of {number(base, 8)}, and the sensitivity is for each 1 of the reading."]
+    if bands:
+        cuts = listing(f"{cut:.10g}" for cut in bands)
+        notes.append(f"Condition needs grades, not measurements. Bands cut at {cuts} would give three of like size.")
+    return Grades((), base, bands), notes
+
+
+def _suggested_bands(values: Floats) -> tuple[float, ...]:
+    low, high = np.nanquantile(values, [1 / 3, 2 / 3])
+    extent = (high - low) or float(np.nanmax(values) - np.nanmin(values))
+    if not extent:
+        return ()
+    decimals = -int(np.floor(np.log10(extent / 2)))
+    return tuple(sorted({round(float(cut), decimals) for cut in (low, high)}))
+
+
+def of_words(texts: Sequence[str | None], order: Ints, units: Ints, told: Sequence[str]) -> tuple[Floats, Grades]:
+    """`order` sorts the rows by unit and time, for words whose order has to be seen from how units move."""
+    spelling = {text.casefold(): text for text, _ in Counter(filter(None, texts)).most_common()[::-1]}
+    if max(len(spelling), len(told)) > MOST_STATES:
+        raise InputError(f"There are {max(len(spelling), len(told)):,} different states: the limit is {MOST_STATES}.")
+    keys = [text and text.casefold() for text in texts]
+    names = tuple(told) or tuple(spelling[key] for key in _ranked([keys[row] for row in order], units[order]))
+    places = {name.casefold(): place for place, name in enumerate(names)}
+    if len(places) < len(names):
+        raise InputError("Name each state only once.")
+    if missing := [f"“{text}”" for key, text in spelling.items() if key not in places]:
+        raise InputError(f"The log also holds {listing(missing)}. Add it to the states, in its place.")
+    return np.array([places[key] if key else np.nan for key in keys]), Grades(names)
+
+
+def _ranked(keys: Sequence[str | None], units: Ints) -> list[str]:
+    known = {key: _rank(key) for key in dict.fromkeys(filter(None, keys))}
+    if None not in known.values() and len(set(known.values())) == len(known):
+        return sorted(known, key=lambda key: known[key] or 0)
+    same = (units[1:] == units[:-1]).tolist()
+    moves = Counter(pair for pair, inside in zip(pairwise(keys), same, strict=True) if inside)
+    firsts = Counter(key for key, inside in zip(keys, [False, *same], strict=True) if key and not inside)
+    best = min(known, key=lambda key: (known[key] != 0, -firsts[key]))
+
+    def place(key: str) -> tuple[bool, bool, int, str]:
+        """Moves back to the best state are maintenance, and say nothing about the order."""
+        ahead = sum(np.sign(moves[other, key] - moves[key, other]) for other in known if other != best)
+        return key != best, is_failed(key), int(ahead), key
+
+    return sorted(known, key=place)
+
+
+def _rank(text: str) -> int | None:
+    return next((rank for rank in v.GRADE_PRECEDENCE if v.says(v.GRADES[rank], text)), None)
+
+
+def is_failed(name: str) -> bool:
+    return v.says(v.GRADES[-1], name)

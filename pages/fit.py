@@ -1,0 +1,51 @@
+import streamlit as st
+
+from core.fit.wording import ASSUMPTIONS, show_bounds, show_value
+from core.tables.writing import file_stem
+from core.words import count
+from pages.ui.canvas import draw_chart, draw_table
+from pages.ui.downloads import csv_button
+from pages.ui.fit_log import fitted, offer_bands, open_desk
+from pages.ui.fit_sending import sending_box
+from pages.ui.markup import bullets, md
+from pages.views import fit as views
+
+st.title("What do our records say about wear?", anchor=False)
+desk = open_desk()
+report = fitted(desk)
+offer_bands(desk, report)
+
+fits = {fit.name: fit for fit in report.fits}
+fit = report.fits[0]
+if len(fits) > 1:
+    draw_table("What the log says", views.overview(report))
+    fit = fits[st.selectbox("Look closer at", list(fits), key=f"fit-shown-{desk.kind}", width=400)]
+
+st.subheader(md(f"{fit.name}: {count(fit.failures, 'failure')}, {count(fit.survivors, 'survivor')}"), anchor=False)
+with st.container(key="answer"):
+    st.markdown(f"**{md(fit.verdict)}**")
+figures = [each for each in fit.quantities() if each.key in views.headline_keys(report.kind)]
+for first in range(0, len(figures), 4):
+    for column, each in zip(st.columns(4), figures[first:], strict=False):
+        with column.container(border=True, height="stretch", gap=None):
+            st.metric(md(each.label), md(show_value(each, report.time_unit)), help=md(each.help))
+            st.caption(md(f"90 % bounds: {show_bounds(each, report.time_unit)}"))
+if fit.notes:
+    st.info(bullets(fit.notes))
+
+chart = views.check_chart(report, fit)
+if chart:
+    draw_chart(chart, "fit-chart")
+if fit.values.get("transitions"):
+    draw_table("Where the reading goes by the next inspection", views.transitions(fit))
+
+with st.container(horizontal=True):
+    csv_button("Fits as CSV", f"{report.kind}-fits", report.frame)
+    if chart and (table := chart.table) is not None:
+        csv_button("Chart as CSV", file_stem(f"{fit.name} {chart.title}"), lambda: table)
+
+st.subheader("Use these values", anchor=False)
+sending_box(report, fit.name, is_sample=desk.source is None)
+
+with st.expander("Assumptions and certainty", icon=":material/info:"):
+    st.markdown(bullets(ASSUMPTIONS[report.kind]))

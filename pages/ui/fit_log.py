@@ -1,0 +1,242 @@
+"""The log on the Fit page, and what the user says about it. It lives only in this user's session."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from core.fit.fitting import AS_GUESSED, Study, study_log
+from core.fit.kinds import FIXED_SHAPES, KINDS, MEANINGS, Settings, UnsaidError
+from core.fit.results import Report
+from core.fit.samples import SAMPLES, sample_log
+from core.problems import InputError
+from core.tables.options import ReadOptions
+from core.units import HOURS
+from pages.ui.downloads import download_button
+from pages.ui.markup import bullets, md
+from pages.ui.reading import Offered, offer_box, offered, read_or_ask, withdraw
+from pages.ui.waiting import compute
+
+KEY = "fit"
+_TIME_UNITS = [unit for unit in HOURS if unit not in ("second", "quarter")]
+
+
+@dataclass
+class Desk:
+    """It outlives the widgets, which Streamlit drops when the page changes."""
+
+    kind: str = next(iter(KINDS))
+    source: Offered | None = None
+    """None for the sample."""
+    settings: Settings = AS_GUESSED
+    serial: int = 0
+    done: tuple[ReadOptions, Settings, Study] | None = None
+
+    def key(self, name: str) -> str:
+        return f"{KEY}-{name}-{self.serial}"
+
+    def begin(self, kind: str, source: Offered | None) -> None:
+        self.kind, self.source, self.settings, self.done = kind, source, AS_GUESSED, None
+        self.serial += 1
+
+    def change(self, **settings: Any) -> None:
+        # New keys make every widget show what the new settings lead to.
+        self.settings = replace(self.settings, **settings)
+        self.serial += 1
+
+    def study(self, options: ReadOptions) -> Study:
+        if self.done is None or self.done[:2] != (options, self.settings):
+            content = self.source.content if self.source else sample_log(self.kind)
+            study = compute(study_log, self.kind, content, options, self.settings, text="Fitting", private=True)
+            self.done = options, self.settings, study
+        return self.done[2]
+
+
+def open_desk() -> Desk:
+    """Draw the choice of kind and the upload box."""
+    desk: Desk = st.session_state.setdefault(f"{KEY}-desk", Desk())
+    st.session_state.setdefault(f"{KEY}-kind", desk.kind)
+    kind = st.radio(
+        "What records do you have?",
+        list(KINDS),
+        format_func=lambda name: KINDS[name].title,
+        key=f"{KEY}-kind",
+        horizontal=True,
+    )
+    if kind != desk.kind or offered(KEY) is not desk.source:
+        desk.begin(kind, offered(KEY))
+    st.caption(KINDS[kind].rows)
+    with st.expander("Use your own log", icon=":material/upload_file:", expanded=desk.source is None):
+        offer_box(KEY)
+        st.caption("Your log is kept only in memory, for this browser tab. It is never saved or put in a link.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if desk.source:
+            st.markdown(md(f"Your log: {desk.source.name}"))
+            st.button("Forget it", icon=":material/close:", key=f"{KEY}-forget", on_click=withdraw, args=(KEY,))
+        else:
+            st.markdown("Until then, this is a **made-up sample**.", help=md(f"Simulated from: {SAMPLES[kind].truth}"))
+            download_button("Sample log", f"made-up-{kind}-log.csv", "text/csv", lambda: sample_log(kind))
+    return desk
+
+
+def fitted(desk: Desk) -> Report:
+    """Draw how the log was read, and the means to change that. Without a report, the page stops here."""
+    source = desk.source or Offered("the sample", b"")
+    study = desk.study(source.options)
+
+    def report_or_error(_: ReadOptions) -> Report:
+        if study.report is None:
+            raise study.error or InputError(())
+        return study.report
+
+    if isinstance(study.error, UnsaidError):
+        st.warning(md(str(study.error)), title="One question about your log")
+    else:
+        read_or_ask(KEY, source, report_or_error)
+    if study.headers:
+        used = ", ".join(study.columns.values())
+        title = f"Columns and how they were read: {used}" if used else "Columns"
+        with st.expander(md(title), icon=":material/view_column:", expanded=study.report is None):
+            _columns(desk, study)
+            _meanings(desk, study)
+            _grades(desk, study)
+            preview = pd.DataFrame(dict(zip(_distinct(study.headers), study.preview, strict=True)))
+            st.dataframe(preview, hide_index=True, alt="The first rows of the log")
+        with st.sidebar:
+            _settings(desk, study)
+    if study.report is None:
+        st.stop()
+    st.info(bullets(study.report.notes))
+    return study.report
+
+
+def _distinct(headers: list[str]) -> list[str]:
+    return [header + " " * headers[:at].count(header) for at, header in enumerate(headers)]
+
+
+def _columns(desk: Desk, study: Study) -> None:
+    def choose(role: str, key: str) -> None:
+        header = st.session_state[key]
+        # The other guesses stay as they are shown, except one that held this column.
+        shown = {each: study.columns.get(each) for each in KINDS[desk.kind].roles}
+        columns = {each: None if other == header else other for each, other in shown.items()} | {role: header}
+        stale = {"status": ("meanings",), "reading": ("states", "bands"), "time": ("time_unit", "since", "until")}
+        moved = [name for each in shown if columns[each] != shown[each] for name in stale.get(each, ())]
+        desk.change(columns=columns, **{name: getattr(AS_GUESSED, name) for name in moved})
+
+    headers = list(dict.fromkeys(study.headers))
+    with st.container(horizontal=True):
+        for role, about in KINDS[desk.kind].roles.items():
+            key, header = desk.key(role), study.columns.get(role)
+            st.selectbox(
+                about.label,
+                [None, *headers],
+                0 if header is None else 1 + headers.index(header),
+                format_func=lambda header: "(no column)" if header is None else header,
+                key=key,
+                help=about.help,
+                placeholder="(no column)",
+                on_change=choose,
+                args=(role, key),
+                width=220,
+            )
+
+
+def _meanings(desk: Desk, study: Study) -> None:
+    def choose(text: str, key: str) -> None:
+        told = {**desk.settings.meanings, text: st.session_state[key]}
+        desk.change(meanings={word: meaning for word, meaning in told.items() if meaning})
+
+    choices = ["running", "replaced", "skip"] if desk.kind == "states" else list(MEANINGS)
+    with st.container(horizontal=True):
+        for number, word in enumerate(study.words):
+            key = desk.key(f"word-{number}")
+            st.selectbox(
+                md(f"“{word.text[:40]}” means"),
+                choices,
+                choices.index(word.meaning) if word.meaning else None,
+                format_func=MEANINGS.__getitem__,
+                key=key,
+                on_change=choose,
+                args=(word.text, key),
+                width=300,
+            )
+
+
+def _grades(desk: Desk, study: Study) -> None:
+    if "reading" not in study.columns:
+        return
+    if study.findings and not desk.settings.bands:
+        key = desk.key("states")
+        st.multiselect(
+            "From best to worst",
+            list(dict.fromkeys([*study.findings, *desk.settings.states])),
+            list(desk.settings.states),
+            key=key,
+            help="To correct the order, pick them all, best first. Type a state that was never found to add it.",
+            placeholder=", ".join(study.report.grades.names) if study.report else "",
+            accept_new_options=True,
+            on_change=lambda: desk.change(states=tuple(st.session_state[key])),
+        )
+    if study.measured and not desk.settings.states:
+        _bands(desk, study)
+
+
+def _bands(desk: Desk, study: Study) -> None:
+    limits = desk.settings.bands
+
+    def choose(at: int, key: str) -> None:
+        value = st.session_state[key]
+        desk.change(bands=(*limits[:at], *(() if value is None else (value,)), *limits[at + 1 :]))
+
+    with st.container(horizontal=True):
+        for at, limit in enumerate([*limits, None]):
+            key = desk.key(f"band-{at}")
+            st.number_input(
+                f"Band limit {at + 1}",
+                value=limit,
+                format="%g",
+                key=key,
+                help="Limits turn measurements into grades. Enter them from best to worst, or empty one to remove it.",
+                on_change=choose,
+                args=(at, key),
+                width=150,
+            )
+
+
+def offer_bands(desk: Desk, report: Report) -> None:
+    if cuts := report.grades.bands:
+        falling = all((fit.values.get("sensitivity") or 0) <= 0 for fit in report.fits)
+        words = " and ".join(f"{cut:.10g}" for cut in cuts)
+        bands = cuts[::-1] if falling else cuts
+        st.button(md(f"Cut the readings into bands at {words}"), on_click=lambda: desk.change(bands=bands))
+
+
+def _settings(desk: Desk, study: Study) -> None:
+    def bound(name: str) -> dict[str, Any]:
+        key = desk.key(name)
+        return {"key": key, "on_change": lambda: desk.change(**{name: st.session_state[key]})}
+
+    settings, applies = desk.settings, KINDS[desk.kind].settings
+    unit = study.report.time_unit if study.report else settings.time_unit
+    units = list(dict.fromkeys([*_TIME_UNITS, *filter(None, [unit])]))
+    st.selectbox(
+        "Show times in" if study.dated else "The log's times are in",
+        units,
+        units.index(unit) if unit else None,
+        help="Dates are turned into this unit." if study.dated else "It labels the times, and converts nothing here.",
+        accept_new_options=not study.dated,
+        **bound("time_unit"),
+    )
+    if study.dated and "since" in applies:
+        days = {"min_value": "1900-01-01", "max_value": "2999-12-31"}
+        first = "The first day that the export covers. Time before it is not counted as free of failures."
+        st.date_input("Records begin on", settings.since, help=first, **days, **bound("since"))
+        last = "The day of the export. Without it, a machine's trouble-free time after its last order is missing."
+        st.date_input("Records end on", settings.until, help=last, **days, **bound("until"))
+    if "shape" in applies:
+        fixed = "For a log with too few failures: 1 for random failures, 2 to 3 for wear. Empty, the shape is fitted."
+        st.number_input(
+            "Fixed shape", *FIXED_SHAPES, settings.shape, 0.1, "%g", help=fixed, placeholder="Fitted", **bound("shape")
+        )

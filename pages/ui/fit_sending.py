@@ -1,0 +1,99 @@
+"""The part of the Fit page that hands fitted values to a model's page."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from core.fit.kinds import KINDS
+from core.fit.results import Report
+from core.fit.sending import Unmatched, match_rows, row_titles, send, time_factor, usable_fits
+from core.model import Model
+from core.problems import InputError
+from core.registry import model_named
+from core.scenario import Data
+from core.units import plural
+from core.words import listing
+from pages.ui.markup import md
+from pages.ui.navigation import script
+from pages.ui.workspace import workspace
+
+_MOST_PICKERS = 8
+_UNMATCHED: dict[Unmatched, str] = {
+    "replace": "Plan only for what is in my log",
+    "add": "Add them to the rows that are there",
+    "leave": "Leave them out",
+}
+
+
+def sending_box(report: Report, shown: str, is_sample: bool) -> None:
+    """`shown` is the fit on the screen, for a model that takes only one."""
+    models = [model_named(name) for name in KINDS[report.kind].feeds]
+    tabs = st.tabs([model.title for model in models]) if len(models) > 1 else [st.container()]
+    for model, tab in zip(models, tabs, strict=True):
+        with tab:
+            one = tuple(fit for fit in report.fits if fit.name == shown)
+            _offer(replace(report, fits=one) if model.name == "inspection" else report, model, is_sample)
+
+
+def _offer(report: Report, model: Model[Any, Any], is_sample: bool) -> None:
+    space = workspace(model)
+    data, key = space.draft.data(), f"fit-{model.name}"
+    st.markdown(md(f"{model.question} Its inputs are now those of “{data.get('name') or 'your scenario'}”."))
+    unmatched: Unmatched = "leave"
+    chosen: dict[str, str] = {}
+    if model.name != "inspection" and usable_fits(report, model):
+        unmatched, chosen = _ask_about_rows(report, model, data, key)
+    factor = time_factor(report.time_unit, data.get("time_unit") or "") or _ask_factor(report, data, key)
+    sent = None
+    try:
+        sent = send(report, model, data, factor, unmatched, chosen) if factor else None
+    except InputError as error:
+        st.warning(md(str(error)))
+    if st.button(f"Send to {model.title}", key=f"{key}-send", type="primary", disabled=sent is None) and sent:
+        made_up = ("These values come from the made-up sample log.",) if is_sample else ()
+        space.load_data(sent.data, (*made_up, *sent.notes))
+        st.switch_page(script(model.name))
+
+
+def _ask_about_rows(report: Report, model: Model[Any, Any], data: Data, key: str) -> tuple[Unmatched, dict[str, str]]:
+    matches = match_rows(report, model, data, {})
+    strays = [name for name, rows in matches.items() if not rows]
+    if len(strays) < len(matches):
+        st.markdown(md(f"Matched by name: {listing((name for name, rows in matches.items() if rows), 8)}."))
+    if not strays:
+        return "leave", {}
+    unmatched = st.radio(
+        md(f"No row there is named {listing((f'“{name}”' for name in strays), 4)}"),
+        list(_UNMATCHED),
+        int(len(strays) < len(matches) or not _is_an_example(model, data)),
+        format_func=_UNMATCHED.__getitem__,
+        key=f"{key}-unmatched-{len(strays)}-{len(matches)}",
+        help="New rows borrow another row's costs, as stand-ins until you enter your own.",
+    )
+    taken = {at for rows in matches.values() for at in rows}
+    titles = [title for at, title in enumerate(row_titles(model, data)) if title and at not in taken]
+    if len(strays) > _MOST_PICKERS or not titles:
+        return unmatched, {}
+    with st.expander("Or say which row each one is"):
+        picks = {name: st.selectbox(md(name), titles, None, key=f"{key}-row-{name}") for name in strays}
+    return unmatched, {name: title for name, title in picks.items() if title}
+
+
+def _is_an_example(model: Model[Any, Any], data: Data) -> bool:
+    """A user's own rows are never removed unless they ask."""
+    table = model.tables[0]
+    return any(table.rows(data) == table.rows(example.to_data()) for example in model.examples.values())
+
+
+def _ask_factor(report: Report, data: Data, key: str) -> float | None:
+    unit = data.get("time_unit") or "period"
+    length = st.number_input(
+        md(f"That page counts time by the {unit}. How many {plural(report.time_unit)} of your log is one {unit}?"),
+        min_value=1e-9,
+        max_value=1e12,
+        value=None,
+        format="%g",
+        key=f"{key}-length-{report.time_unit}-{unit}",
+    )
+    return None if length is None else 1 / length
