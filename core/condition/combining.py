@@ -19,7 +19,7 @@ LEVELS = 64
 
 
 def ranking(options: Options, floor: float, shutdown_cost: float) -> Ints:
-    """The best first: those that meet the floor by cost, then the others by reliability. Ties go to the later option."""
+    """The best first: those that meet the floor by cost, then the others by reliability. Ties go to the later one."""
     cost, reliability = options.cost(shutdown_cost), options.reliability
     shortfall = np.where(falls_short(reliability, floor), floor - reliability, 0)
     mantissa, exponent = np.frexp(cost)

@@ -82,3 +82,10 @@ def limit_curve(
             "exact": np.all([[course.exact for course in pricer.courses(steps[places])] for pricer in moving], axis=0),
         }
     )
+
+
+def floors_to_try(scenario: Scenario, result: Result[Plan]) -> list[float]:
+    """Round floors from about three times the present chance of failing to a fifth of it, and the present floor."""
+    failing = max(1 - result.figures["lowest_reliability"], 1e-9)
+    chances = {float(f"{chance:.2g}") for chance in np.geomspace(min(3 * failing, 1), failing / 5, 12)}
+    return sorted({round(1 - chance, 12) for chance in chances} | ({scenario.floor} - {0}))

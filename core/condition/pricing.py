@@ -42,7 +42,7 @@ def middle(low: float, high: float) -> float:
 
 
 class Pricer:
-    """Remembers the courses of one group. Limits between the same two hazards are the same policy: they share a rank."""
+    """Remembers the courses of one group. Limits between the same two hazards share a rank, and a course."""
 
     def __init__(self, wear: Wear, runs: int, seed: int, most_work: float, tick: Tick) -> None:
         self.wear, self.runs, self.seed, self.tick = wear, runs, seed, tick
@@ -69,6 +69,10 @@ class Pricer:
 
     def ranks(self, limits: Floats) -> Ints:
         return np.searchsorted(self.hazards, limits)
+
+    def places(self, limits: Floats) -> Ints:
+        """Where they stand on this group's own ladder."""
+        return np.searchsorted(self.ranks(self.limits), self.ranks(limits))
 
     def distinct(self, limits: Floats) -> Floats:
         """One of these limits for each rank."""

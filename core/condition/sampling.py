@@ -42,7 +42,7 @@ def sampled_courses(wear: Wear, limits: Floats, runs: int, seed: int, tick: Tick
 
 
 def witnessed_reliability(wear: Wear, limits: Floats, tick: Tick) -> Floats:
-    """For each limit, the reliability of a bad state that really occurs. If that breaks the floor, so does the limit."""
+    """For each limit, the reliability of a bad state that really occurs. No lowest reliability is above it."""
     badness, witnesses = np.log(np.maximum(wear.repairs, 1e-300)), []
     for chunk in _chunks(wear, limits, WITNESS_RUNS):
         tick()

@@ -74,6 +74,9 @@ class Search:
         self.budget, self.done = BUDGETS[self.scenario.effort], 0.0
         self.pricers = search_pricers(wears, self.tick)
         self.common = common_ladder(self.pricers)
+        sampled = sum(pricer.runs * pricer.wear.size for pricer in self.pricers) * self.scenario.intervals
+        self.gaps = int(self.budget.grid / 2 * min(self.budget.unit_intervals / sampled, 1) ** 2)
+        """How many to halve in a round: fewer for a system so large that even the fewest runs pass the budget."""
         self.highest_floor = 0.0
         """The most reliable of the plans that led the search. As the floor, it would lead to that plan again."""
 
@@ -91,8 +94,8 @@ class Search:
         limits = [limit] * len(self.pricers)
         for round_ in range(1 if exhaustive else self.budget.rounds):
             self.done = 0.5 + 0.4 * round_ / self.budget.rounds
-            if not exhaustive and not self._price_around(limits, first=round_ == 0):
-                break
+            if not exhaustive:
+                self._price_around(limits)
             limits, proven = self._combined(limits)
             self._report(limits)
         ranges = [pricer.same_policy(own) for pricer, own in zip(self.pricers, limits, strict=True)]
@@ -114,10 +117,10 @@ class Search:
         tried = coarse_grid(len(self.common), self.budget.grid)
         for round_ in range(self.budget.rounds + 1):
             self.done = (0.5 if per_group else 0.9) * (round_ + 1) / (self.budget.rounds + 2)
-            leaders = tried[self._ranked(self.common[tried])[:2]]
-            self._report([self.common[leaders[0]]] * len(self.pricers))
-            tried = np.union1d(tried, [*_between(tried, leaders[0], 3), *_between(tried, leaders[-1], 2)])
-        return float(self.common[leaders[0]]), False
+            best = int(tried[self._ranked(self.common[tried])[0]])
+            self._report([self.common[best]] * len(self.pricers))
+            tried = _refined(tried, best, self.gaps // 2)
+        return float(self.common[best]), False
 
     def _price_all_exactly(self, per_group: bool) -> Flags | None:
         """Steps 1 and 2. Returns which common limits were not ruled out, or None if they are too much work."""
@@ -128,10 +131,7 @@ class Search:
         bar = min(self.scenario.floor, under_one_limit(pricers, self.common[[0, -1]]).reliability.max())
         own_open = [self._not_ruled_out(pricer, bar) for pricer in pricers]
         still_open = np.all(
-            [
-                own[np.searchsorted(pricer.ranks(pricer.limits), pricer.ranks(self.common))]
-                for pricer, own in zip(pricers, own_open, strict=True)
-            ],
+            [own[pricer.places(self.common)] for pricer, own in zip(pricers, own_open, strict=True)],
             axis=0,
         )
         jobs = []
@@ -154,15 +154,11 @@ class Search:
             return np.ones(len(pricer.limits), dtype=bool)
         return ~falls_short(witnessed_reliability(pricer.wear, pricer.limits, self.tick), bar - 1e-9)
 
-    def _price_around(self, limits: Sequence[float], first: bool) -> bool:
-        """Step 3 for each group's own ladder. Returns whether there is anything new to combine."""
-        before = sum(len(pricer.priced) for pricer in self.pricers)
+    def _price_around(self, limits: Sequence[float]) -> None:
+        """Step 3 for each group's own ladder."""
         for pricer, limit in zip(self.pricers, limits, strict=True):
-            steps = pricer.ranks(pricer.limits)
-            tried, at = (np.searchsorted(steps, pricer.ranks(np.array(own))) for own in (pricer.tried(), [limit]))
-            places = _between(np.unique(tried), at[0], 3)
-            pricer.courses(pricer.limits[np.r_[places, coarse_grid(len(steps), self.budget.grid if first else 2)]])
-        return first or sum(len(pricer.priced) for pricer in self.pricers) > before
+            best = int(pricer.places(np.array([limit]))[0])
+            pricer.courses(pricer.limits[_refined(np.unique(pricer.places(pricer.tried())), best, self.gaps)])
 
     def _combined(self, start: Sequence[float]) -> tuple[list[float], bool]:
         tried = [pricer.tried() for pricer in self.pricers]
@@ -182,8 +178,14 @@ class Search:
         self.progress(Step(self.done, None if best.broken else best))
 
 
-def _between(tried: Ints, place: int, parts: int) -> Ints:
-    """The places that cut the gaps on both sides of a tried one into equal parts."""
-    at = int(np.searchsorted(tried, place))
-    ends = tried[max(at - 1, 0)], tried[min(at + 1, len(tried) - 1)]
-    return np.concatenate([np.linspace(place, end, parts + 1).round() for end in ends]).astype(np.int64)
+def _refined(tried: Ints, best: int, count: int) -> Ints:
+    """More places on a ladder: a third of the way to each neighbour of the best, and the middles of `count` gaps.
+
+    Cost is jagged, since a small change of limit can put units in or out of step. So besides closing in, the gaps that
+    are widest for their distance from the best are halved.
+    """
+    at = int(np.searchsorted(tried, best))
+    close = [np.linspace(best, end, 4).round() for end in tried[max(at - 1, 0) : at + 2]]
+    widths, middles = np.diff(tried), (tried[:-1] + tried[1:]) // 2
+    promise = (widths - 1) / (np.abs(middles - best) + best / 4 + 1) ** 2
+    return np.unique(np.concatenate([tried, *close, middles[np.argsort(-promise, kind="stable")[:count]]])).astype(int)
