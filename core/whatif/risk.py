@@ -29,17 +29,23 @@ def risk_frame(model: Model[S, Any], scenario: S, played: Played, in_words: bool
         for title, (result, simulation) in played.items():
             if name not in simulation.samples:
                 continue
-            summary = simulation.summary(name)
-            values = {
-                "Calculated": result.figures[name],
-                "Simulated mean": summary["mean"],
-                "Its standard error": summary["standard_error"],
-                "Typical (median)": summary["p50"],
-                "Bad case (1 in 20)": bad_case(model, simulation, name),
-            }
+            summary, bad = simulation.summary(name), bad_case(model, simulation, name)
+            mean, error = summary["mean"], summary["standard_error"]
+            values: dict[str, Any]
             if in_words:
-                values = {key: figure.show(value, scenario) for key, value in values.items()}
+                values = {
+                    "Calculated": figure.show(result.figures[name], scenario),
+                    "Simulated mean ± its error": f"{figure.show(mean, scenario)} ± {figure.show(error, scenario)}",
+                    "Bad case (1 in 20)": figure.show(bad, scenario),
+                }
             else:
-                values["Unit"] = unit_label(figure.unit, scenario.time_unit, scenario.currency)
+                values = {
+                    "Calculated": result.figures[name],
+                    "Simulated mean": mean,
+                    "Standard error": error,
+                    "Median": summary["p50"],
+                    "Bad case (1 in 20)": bad,
+                    "Unit": unit_label(figure.unit, scenario.time_unit, scenario.currency),
+                }
             rows.append({"Figure": figure.label, "Plan": title, **values})
     return pd.DataFrame(rows)

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from core.draft import Draft
 from core.link import link_query, unpack
 from core.model import S
 from core.problems import InputError, shorten
@@ -25,7 +25,8 @@ class _Memory:
     """The query of the inputs that belong to `seen`. It differs for a bare address, or another server's link."""
     bare: Any = None
     """The scenario that the address without a query stands for."""
-    undone: Draft[Any] | None = None
+    replaced: list[Query] = field(default_factory=list)
+    """Queries that we have written over, and that the browser may still send until it hears of that."""
 
 
 def _memory(space: Workspace[S]) -> _Memory:
@@ -37,29 +38,24 @@ def follow_address(space: Workspace[S]) -> None:
     """Load the link's inputs if the address has changed. A bad link stops the page: defaults must not pass for it."""
     memory = _memory(space)
     query = {key: st.query_params[key] for key in ("s", "b") if key in st.query_params}
+    example = next(iter(space.model.examples.values()))
     if not query and just_arrived():
-        memory.bare, memory.undone = None, None
-        memory.shown = link_query(next(iter(space.model.examples.values())))
-    elif query != memory.seen:
-        if query:
-            scenario, baseline = _read(space, query)
-            memory.undone = None
-        else:
-            # Back has reached the bare address, or the page's own menu entry was clicked.
-            scenario, baseline = memory.bare or next(iter(space.model.examples.values())), None
-            memory.undone = space.draft
+        memory.bare, memory.shown = None, link_query(example)
+    elif query == memory.seen:
+        memory.replaced.clear()
+    elif (not query or query in memory.replaced) and not just_arrived() and not _went_back_or_forward():
+        # A quick second click came before the address had caught up, or the page's own menu entry emptied it.
+        memory.shown = None
+    else:
+        scenario, baseline = _read(space, query) if query else (memory.bare or example, None)
         space.load(scenario)
         space.baseline = baseline
         memory.shown = _query(scenario, baseline)
     memory.seen = query
-    if memory.undone is not None:
-        st.button("Bring my changes back", icon=":material/redo:", on_click=_redo, args=(space, memory.undone))
 
 
-def _redo(space: Workspace[S], draft: Draft[S]) -> None:
-    space.draft = draft
-    space.grids.clear()
-    _memory(space).undone = None
+def _went_back_or_forward() -> bool:
+    return bool(getattr(get_script_run_ctx(), "is_history_navigation", True))
 
 
 def _read(space: Workspace[S], query: Query) -> tuple[Any, Any]:
@@ -104,5 +100,6 @@ def write_address(space: Workspace[S], scenario: S) -> Query:
         memory.bare = scenario
     if query != memory.shown:
         st.query_params.from_dict(query)
-        memory.seen, memory.shown, memory.undone = query, query, None
+        memory.replaced = [*memory.replaced[-9:], memory.seen]
+        memory.seen = memory.shown = query
     return query

@@ -88,7 +88,7 @@ class WhatIf(Generic[S]):
             st.warning(
                 "The baseline has another time unit or currency. Nothing is converted, so the changes may mislead."
             )
-        tables = {"Inputs that differ": input_changes(model, baseline, scenario)}
+        tables = {"Changed inputs": input_changes(model, baseline, scenario)}
         if before.status == "infeasible":
             st.warning("No plan meets the baseline's limits, so only the inputs can be compared.")
         else:
