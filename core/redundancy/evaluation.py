@@ -11,7 +11,7 @@ from ..result import Broken, Floats, Ints, Result, exceeds
 from ..units import HOURS_A_YEAR
 from ..words import count, listing, money, number, percent, round_down, round_up
 from .overruns import LIMITS, Column, overrun_chance, rates, reserve
-from .scenario import Make, Plan, Scenario, label
+from .scenario import Make, Plan, Scenario, field_label
 
 COST_COLUMNS = {"purchase": "cost", "repairs": "repair_cost", "resources": "resource_cost"}
 
@@ -152,7 +152,7 @@ def _broken_limits(scenario: Scenario, uses: Mapping[str, Use]) -> Iterator[Brok
             nearest = round_up(use.protected * (1 - 1e-12))
             needed, limit = (limit_amount(scenario, field, value, 6) for value in (nearest, use.limit))
             covered = " once overruns are covered" if use.protected > use.nominal else ""
-            message = f"The {label(field).lower()} is {limit}, but this design needs {needed}{covered}."
+            message = f"The {field_label(field).lower()} is {limit}, but this design needs {needed}{covered}."
             yield Broken(field, use.limit, use.protected, nearest, message)
 
 

@@ -12,7 +12,7 @@ from .evaluation import exact_percent, limit_amount, workable_target
 from .incumbent import Design
 from .knapsack import LOSS, MAINTENANCE, SHARE, UNIT_SUMS, Knapsack
 from .overruns import LIMITS
-from .scenario import Scenario, label
+from .scenario import Scenario, field_label
 from .search import Search
 
 
@@ -62,7 +62,7 @@ def _fault(scenario: Scenario, index: int, value: float, proven: bool, after_oth
     limit, nearest = getattr(scenario, field), round_up(value * (1 - 1e-12))
     covered = " once overruns are covered" if scenario.protection and scenario.deviation else ""
     message = (
-        f"{start}fits the {label(field).lower()} of {limit_amount(scenario, field, limit, 6)}{covered}. "
+        f"{start}fits the {field_label(field).lower()} of {limit_amount(scenario, field, limit, 6)}{covered}. "
         f"Raise it to {limit_amount(scenario, field, nearest, 6)}."
     )
     return Broken(field, limit, value, nearest, message)

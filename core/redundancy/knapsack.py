@@ -109,6 +109,12 @@ class Knapsack:
         lowest = np.flatnonzero(values == self.least(values)[self.subsystem])
         return lowest[np.searchsorted(lowest, self.starts)]
 
+    def ranks(self, values: Floats) -> Ints:
+        """Each choice's place in its subsystem, from 0 for the lowest value."""
+        places = np.empty(len(values), dtype=np.int64)
+        places[np.lexsort((values, self.subsystem))] = np.arange(len(values)) - self.starts[self.subsystem]
+        return places
+
     def is_whole(self, kept: Flags) -> bool:
         """Whether every subsystem still has a choice."""
         return bool(np.logical_or.reduceat(kept, self.starts).all())

@@ -9,11 +9,13 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..result import Floats, Ints
 from .knapsack import LOSS, UNIT_SUMS, Knapsack, Prices
+from .relaxation import Spend
 
-_FACTORS = (0.0, 0.5, 0.8, 0.93, 1.07, 1.25, 1.7, 3.0)
+_FACTORS = (0.0, 0.6, 0.87, 1.15, 1.5, 3.0)
 _FIRST_PRICES = (0.1, 0.5, 2.0)
 """For a limit that the relaxation leaves slack: the goal's share that all of the limit is worth."""
 
@@ -24,9 +26,8 @@ class Listed:
     """Of the listed designs, rising."""
     unlisted: float
     """No other design is below this."""
-    work: float
     base: Ints
-    levels: list[tuple[int, Ints, Ints]]
+    levels: list[tuple[int, NDArray[np.int32], NDArray[np.int32]]]
     """For each subsystem with a choice to make: its number, and each partial design's parent and choice."""
     order: Ints
 
@@ -36,11 +37,11 @@ class Listed:
         designs = np.tile(self.base, (len(states), 1))
         for subsystem, parents, choices in reversed(self.levels):
             designs[:, subsystem] = choices[states]
-            states = parents[states]
+            states = parents[states].astype(np.int64)
         return designs
 
 
-def list_designs(knapsack: Knapsack, prices: Prices, marks: Ints, ceiling: float, width: int) -> Listed:
+def list_designs(knapsack: Knapsack, prices: Prices, marks: Ints, ceiling: float, width: int, spend: Spend) -> Listed:
     """The designs with a bound below `ceiling`. Choices with equal `marks` are interchangeable."""
     excess, first, sets = _excesses(knapsack, prices)
     # A set without a weight on the goal only tests whether the limits can still be met.
@@ -51,7 +52,8 @@ def list_designs(knapsack: Knapsack, prices: Prices, marks: Ints, ceiling: float
     breadth = 6 + width // 16
     states = first[None] if np.all(first <= ceilings) else np.zeros((0, len(first)))
     keys = np.zeros(len(states), dtype=np.int64)
-    unlisted, work, levels = ceiling, len(excess) * len(first) / 10_000, []
+    unlisted, levels = ceiling, []
+    spend(2 + excess.size / 10_000)
     for subsystem in free[np.argsort(-excess[ranked[knapsack.starts[free] + 1], 0], kind="stable")]:
         choices = ranked[knapsack.starts[subsystem] :][: counts[subsystem]]
         if len(choices) > breadth:
@@ -59,7 +61,7 @@ def list_designs(knapsack: Knapsack, prices: Prices, marks: Ints, ceiling: float
             choices = choices[:breadth]
         parents, picks, dropped = _extend(states[:, 0], excess[choices, 0], ceiling, 4 * width)
         states, keys = states[parents] + excess[choices[picks]], keys[parents] + marks[choices[picks]]
-        work += 0.15 + states.size / 150_000
+        spend(0.15 + states.size / 60_000)
         bounds = states[:, :sets].max(axis=1)
         kept = np.flatnonzero((states <= ceilings).all(axis=1))
         kept = kept[np.unique(keys[kept], return_index=True)[1]]
@@ -68,10 +70,14 @@ def list_designs(knapsack: Knapsack, prices: Prices, marks: Ints, ceiling: float
             dropped, kept = min(dropped, bounds[kept[width]]), kept[:width]
         unlisted = min(unlisted, dropped)
         states, keys = states[kept], keys[kept]
-        levels.append((int(subsystem), parents[kept], knapsack.ids[choices[picks[kept]]]))
+        if not len(states):
+            return Listed(np.zeros(0), float(unlisted), knapsack.ids[knapsack.starts], [], kept)
+        levels.append(
+            (int(subsystem), parents[kept].astype(np.int32), knapsack.ids[choices].astype(np.int32)[picks[kept]])
+        )
     bounds = states[:, :sets].max(axis=1)
     order = np.argsort(bounds, kind="stable")
-    return Listed(bounds[order], float(unlisted), work, knapsack.ids[knapsack.starts], levels, order)
+    return Listed(bounds[order], float(unlisted), knapsack.ids[knapsack.starts], levels, order)
 
 
 def _extend(bounds: Floats, excess: Floats, ceiling: float, most: int) -> tuple[Ints, Ints, float]:

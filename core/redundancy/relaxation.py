@@ -156,7 +156,7 @@ class _Master:
         return True
 
     def add_around(self, choices: Ints, wanted: Floats) -> bool:
-        """Add each choice at the share that the prices ask for, and at several on the way there from the present one."""
+        """Add each choice at the share that the prices ask for, and at several around it and the present one."""
         present = self.solution()[1][self.knapsack.subsystem[choices]]
         shares = np.clip(wanted[:, None] + (present - wanted)[:, None] * _AROUND, 0, 100)
         return self.add(np.repeat(choices, len(_AROUND)), shares.ravel())

@@ -242,6 +242,6 @@ class Scenario(BaseScenario):
             yield Problem(f"needs a row for {listing(missing)}.", ("design",))
 
 
-def label(field: str) -> str:
+def field_label(field: str) -> str:
     """What the page calls a field of the scenario."""
     return entries(Scenario)[field].label

@@ -8,23 +8,27 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..result import OPTIMAL_GAP, Floats, Ints
+from ..result import OPTIMAL_GAP, Flags, Floats, Ints
 from .incumbent import TOLERANCE, Design, Incumbent
 from .knapsack import UNIT_SUMS, Knapsack
 from .listing import list_designs, twin_marks
 from .relaxation import Relaxed, relax
 from .thresholds import Box, underrated
 
-WORK = {"quick": 1_000, "standard": 8_000, "thorough": 60_000}
+WORK = {"quick": 1_500, "standard": 10_000, "thorough": 60_000}
 SECONDS_PER_WORK = 0.05
 """The safety net: about fifty times what a unit of work takes."""
 EXACT_WORK = 300
 """Up to here the search goes on to the exact optimum. After it, a design that counts as optimal is enough."""
+FIRST_COLUMNS = 10
 FIRST_WIDTH = 128
 WIDEST = 32_768
-SPLIT_SHARE = 0.1
+SPLIT_SHARE = 0.2
 """A box is split if underrated reserves explain this share of its gap. Otherwise its beam is widened."""
-DIVE_EVERY = 8
+FIRST_DIVE = 50
+DIVE_GROWTH = 1.3
+DIVE_SHARE = 0.2
+"""A dive is made whenever the work has grown by DIVE_GROWTH, with a beam that takes this share of the work so far."""
 
 
 @dataclass(frozen=True)
@@ -35,8 +39,12 @@ class Node:
     box: Box
     ids: Ints
     shares: Floats
-    """A promising share for each choice, to start the relaxation from."""
+    excess: Floats
+    """For each choice, from the last relaxation. The next one starts from the best of them, at these shares."""
     width: int = FIRST_WIDTH
+
+    def keeping(self, kept: Flags) -> "Node":
+        return replace(self, ids=self.ids[kept], shares=self.shares[kept], excess=self.excess[kept])
 
     def __lt__(self, other: "Node") -> bool:
         return self.bound < other.bound
@@ -51,8 +59,9 @@ class Search:
         self._budget = WORK[effort]
         self._report = report
         self._work = 0.0
-        self._visits = 0
+        self._next_dive = FIRST_DIVE
         self._bound = 0.0
+        self._given_up = math.inf
         self._incumbent = Incumbent(knapsack, self._spend)
         self._marks = twin_marks(knapsack)
 
@@ -67,7 +76,7 @@ class Search:
     @property
     def gap(self) -> float:
         """Proven, relative to the best design. Without one it is 0 if provably there is none, and else 1."""
-        bound = min(self._bound, self._incumbent.bound)
+        bound = min(self._bound, self._given_up, self._incumbent.bound)
         if self.best is None:
             return float(bound < self._ceiling)
         return min(max(1 - bound / self.best.value, 0.0), 1.0) if self.best.value else 0.0
@@ -82,8 +91,9 @@ class Search:
         if start:
             self._incumbent.try_design(start.ids)
         everything = Box(np.zeros(UNIT_SUMS), np.full(UNIT_SUMS, math.inf))
-        nodes = [Node(0.0, everything, self.knapsack.ids, np.zeros(len(self.knapsack.ids)))]
-        while self._bound < self._ceiling and nodes[0].width <= WIDEST and not self._may_stop(enough):
+        nothing = np.zeros(len(self.knapsack.ids))
+        nodes = [Node(0.0, everything, self.knapsack.ids, nothing, nothing)]
+        while self._bound < self._ceiling and not self._may_stop(enough):
             if time.monotonic() > deadline:
                 self.timed_out = True
                 break
@@ -107,19 +117,28 @@ class Search:
             return []
         node, part, relaxed = solved
         errors = underrated(part, relaxed)
-        if errors.any() and part.size > 12 and (self.best is None or self._visits % DIVE_EVERY == 0):
+        if errors.any() and self._work >= self._next_dive:
             self._dive(node, relaxed)
-        self._visits += 1
         if (left := self._list(node, part, relaxed)) is None:
             return []
-        if errors.sum() > SPLIT_SHARE * (self._ceiling - relaxed.bound):
+        widest = node.width >= WIDEST
+        if errors.sum() > (0 if widest else SPLIT_SHARE * (self._ceiling - relaxed.bound)):
             return [replace(left, box=box) for box in left.box.split(int(errors.argmax()), relaxed.thresholds)]
+        if widest:
+            self._given_up = min(self._given_up, left.bound)
+            return []
         return [replace(left, width=4 * left.width)]
 
     def _dive(self, node: Node, relaxed: Relaxed) -> None:
         """Look for a good design with the thresholds fixed, where no reserve is underrated."""
-        if solved := self._relax(replace(node, box=node.box.at(relaxed.thresholds), width=4 * node.width)):
+        width = self._width_for(DIVE_SHARE * self._work)
+        if solved := self._relax(replace(node, box=node.box.at(relaxed.thresholds), width=width)):
             self._list(*solved)
+        self._next_dive = DIVE_GROWTH * self._work if self.best else 0
+
+    def _width_for(self, work: float) -> int:
+        """The beam that takes about this much work."""
+        return min(max(int(1_000 * work / self.knapsack.size), FIRST_WIDTH), WIDEST)
 
     def _relax(self, node: Node) -> tuple[Node, Knapsack, Relaxed] | None:
         """The node narrowed, its problem, and its relaxation; None if it holds nothing of interest."""
@@ -131,22 +150,23 @@ class Search:
         self._spend(1 + part.overruns.size / 5_000)
         if not part.is_whole(kept := part.could_fit(self._ceiling)):
             return None
-        part, shares = part[kept], node.shares[kept]
-        first = np.arange(len(shares)) if len(shares) < 1000 + 8 * part.size else part.starts
-        choices, shares = np.tile(first, 3), np.minimum(np.outer([0, 0.9, 1.1], shares[first]).ravel(), 100)
-        tolerance = min(max(self.gap / 100, TOLERANCE / 10), 1e-4)
+        part, node = part[kept], node.keeping(kept)
+        first = np.flatnonzero(part.ranks(node.excess) < FIRST_COLUMNS)
+        choices, shares = np.tile(first, 3), np.minimum(np.outer([0, 0.9, 1.1], node.shares[first]).ravel(), 100)
+        tolerance = min(max(self.gap / 30, TOLERANCE / 10), 3e-4)
         relaxed = relax(part, choices, shares, self._ceiling, tolerance, self._spend)
         if relaxed.bound >= self._ceiling:
             return None
-        return Node(max(node.bound, relaxed.bound), box, part.ids, relaxed.best_shares, node.width), part, relaxed
+        bound = max(node.bound, relaxed.bound)
+        return Node(bound, box, part.ids, relaxed.best_shares, relaxed.excess, node.width), part, relaxed
 
     def _list(self, node: Node, part: Knapsack, relaxed: Relaxed) -> Node | None:
         """Drop choices by their reduced cost, list and try the designs of the rest, and return what stays open."""
         if not part.is_whole(kept := relaxed.bound + relaxed.excess < self._ceiling):
             return None
         part = part[kept]
-        listed = list_designs(part, relaxed.prices, self._marks[part.ids], self._ceiling, node.width)
-        self._spend(listed.work)
-        untried = self._incumbent.try_listed(listed, relaxed.prices, 2 + node.width // 64)
+        width = min(node.width, self._width_for(self._budget - self._work))
+        listed = list_designs(part, relaxed.prices, self._marks[part.ids], self._ceiling, width, self._spend)
+        untried = self._incumbent.try_listed(listed, relaxed.prices, 2 + width // 64)
         bound = max(node.bound, min(listed.unlisted, untried))
-        return replace(node, bound=bound, ids=part.ids, shares=node.shares[kept]) if bound < self._ceiling else None
+        return replace(node.keeping(kept), bound=bound) if bound < self._ceiling else None

@@ -8,7 +8,7 @@ from ..fields import FRACTION, MONEY
 from ..result import RUNS, Result
 from ..words import count, heading, listing, money, number, percent
 from .evaluation import COST_COLUMNS, Subsystem, amounts, built, hours_down, limit_uses, subsystem_loss
-from .scenario import Plan, Scenario, label
+from .scenario import Plan, Scenario, field_label
 from .simulation import draw_overruns
 
 COSTS = {"purchase": "Purchase", "repairs": "Repairs", "resources": "Repair resources"}
@@ -118,7 +118,7 @@ def _subsystems(scenario: Scenario, plan: Plan) -> pd.DataFrame:
 def _limits(scenario: Scenario, plan: Plan, any_risk: float) -> pd.DataFrame:
     drawn = drawn_risks(scenario, plan)
     rows = [
-        (label(field), use.limit, use.nominal, use.protected, use.risk, *drawn[field])
+        (field_label(field), use.limit, use.nominal, use.protected, use.risk, *drawn[field])
         for field, use in limit_uses(scenario, amounts(scenario, plan)).items()
     ]
     rows.append(("Any limit", None, math.nan, math.nan, any_risk, *drawn["any"]))

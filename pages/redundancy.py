@@ -1,0 +1,75 @@
+from functools import partial
+
+import streamlit as st
+
+from core.redundancy import MODEL, variants
+from core.redundancy.summary import drawn_risks
+from core.whatif.dials import field_dial
+from pages.ui.page import open_page
+from pages.ui.waiting import compute
+from pages.views import redundancy as views
+from pages.views import redundancy_variants as variant_views
+from pages.views.common import cost_breakdown
+
+page = open_page(MODEL)
+scenario, limits = page.scenario, variants.set_limits(page.scenario)
+
+left, right = st.columns(2)
+with left:
+    page.canvas.chart(views.block_diagram(scenario, page.plan))
+with right:
+    page.canvas.chart(views.shares(scenario, page.plan))
+page.canvas.table("What to install", views.design_table(scenario, page.plans))
+
+
+def protection() -> None:
+    none = page.solve(variants.protected(scenario, 0))
+    worst = page.solve(variants.protected(scenario, variants.full_protection(scenario)))
+    table = variant_views.side_by_side(scenario, none, page.result, worst)
+    page.canvas.table("No protection, yours, and the worst case", table)
+    page.canvas.offer("Protection side by side", variant_views.side_by_side_csv(scenario, none, page.result, worst))
+    dial = field_dial(scenario, "protection")
+    price, risk = st.columns(2)
+    with price:
+        build = partial(variant_views.price_of_protection, scenario, dial)
+        points = page.curve(dial, variants.protection_levels(scenario), build)
+    with risk:
+        page.canvas.chart(variant_views.risk_by_protection(scenario, dial, points))
+
+
+def looser_limits() -> None:
+    results = {field: page.solve(variants.loosened(scenario, field)) for field in limits}
+    page.canvas.chart(variant_views.looser_limits(scenario, page.result, results))
+
+
+if variants.can_overrun(scenario):
+    page.later("What protection costs", protection)
+if limits:
+    left, right = st.columns(2)
+    with left:
+        page.canvas.chart(views.limit_use(scenario, page.result))
+    with right:
+        page.later("What 10 % more would buy", looser_limits)
+    if page.result.figures["overrun_risk"]:
+        drawn = compute(drawn_risks, scenario, page.plan, text="Drawing overruns")
+        page.canvas.table("Which limit overruns could break", views.risk_table(scenario, page.plan, drawn))
+
+page.canvas.chart(views.cost_by_subsystem(scenario, page.plan))
+if page.today:
+    page.canvas.chart(cost_breakdown(MODEL, scenario, page.plans, "Cost beside today's plan"))
+
+
+def failure_rates() -> None:
+    chosen = st.selectbox(
+        "Whose failure rate might differ from your figure?",
+        list(scenario.rows_by_subsystem()),
+        None,
+        placeholder="All subsystems together",
+        key=page.space.key("scaled"),
+    )
+    dial = variants.failure_rate_dial(scenario, chosen)
+    page.curve(dial, variants.RATE_FACTORS, partial(variant_views.units_by_failure_rate, scenario, dial, chosen))
+
+
+page.later(variant_views.RATE_TITLE, failure_rates)
+page.finish()

@@ -1,0 +1,196 @@
+"""The Redundancy page's view of one design: its diagram, shares, limits and costs."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from core.redundancy import MODEL, Plan, Scenario
+from core.redundancy.evaluation import Subsystem, amounts, built, hours_down, limit_amount, limit_uses, subsystem_loss
+from core.redundancy.scenario import field_label
+from core.redundancy.summary import downtime_shares, hours, share_in_words, subsystem_costs, units_in_words
+from core.redundancy.variants import set_limits
+from core.result import RUNS, Result
+from core.words import count, listing, money, percent
+from pages.ui import theme
+from pages.ui.markup import label
+from pages.ui.theme import Chart
+from pages.views.common import TODAY, cost_bars, wrapped
+
+MOST_ROWS = 14
+MOST_BLOCKS = 8
+ROW_HEIGHT = 52
+FULL = 0.999
+
+
+def top_rows(values: Sequence[float]) -> list[int]:
+    """The rows with the highest values, as many as a chart can hold, in their own order."""
+    return sorted(np.argsort(-np.array(values), kind="stable")[:MOST_ROWS].tolist())
+
+
+def _with_losses(scenario: Scenario, plan: Plan) -> tuple[list[Subsystem], list[float]]:
+    subsystems = built(scenario, plan)
+    return subsystems, [subsystem_loss(subsystem, scenario.impact_factor) for subsystem in subsystems]
+
+
+def _only_some(total: int, which: str) -> str:
+    return f" These are the {MOST_ROWS} of {total} subsystems {which}; the CSV has all." if total > MOST_ROWS else ""
+
+
+def block_diagram(scenario: Scenario, plan: Plan) -> Chart:
+    """It runs from top to bottom, so that a phone can show it."""
+    subsystems, losses = _with_losses(scenario, plan)
+    shown = [subsystems[row] for row in top_rows(losses)]
+    figure = theme.new_figure(height=theme.rows_height(len(shown), ROW_HEIGHT), showlegend=True)
+    reach = max(min(max(subsystem.units for subsystem in shown), MOST_BLOCKS) / 2, 2.5)
+    figure.update_xaxes(visible=False, range=[-reach, reach])
+    figure.update_yaxes(theme.name_axis([subsystem.name for subsystem in shown], 18))
+    wires: list[tuple[float | None, float | None]] = []
+    blocks: dict[str, list[tuple[float, int, str, str]]] = {"Needed": [], "Spare": []}
+    for row, subsystem in enumerate(shown):
+        groups = _blocks(subsystem)
+        places = (np.arange(len(groups)) - (len(groups) - 1) / 2).tolist()
+        lines = [((0, row + 0.5 * side), (0, row + 0.36 * side)) for side in (-1, 1)]
+        lines += [((places[0], row + 0.36 * side), (places[-1], row + 0.36 * side)) for side in (-1, 1)]
+        lines += [((place, row - 0.36), (place, row + 0.36)) for place in places]
+        wires += [point for line in lines for point in (*line, (None, None))]
+        hover = wrapped(f"{subsystem.name}: {units_in_words(subsystem)}, of which {subsystem.required} must run")
+        for place, (kind, text) in zip(places, groups, strict=True):
+            blocks[kind].append((place, row, text, hover))
+    x, y = zip(*wires, strict=True)
+    figure.add_scatter(
+        x=x, y=y, mode="lines", line={"color": theme.GREY, "width": 1.5}, hoverinfo="skip", showlegend=False
+    )
+    for (kind, found), colour, symbol in zip(
+        blocks.items(), (theme.BLUE, theme.SKY), ("square", "circle"), strict=True
+    ):
+        if found:
+            _add_blocks(figure, kind, found, {"symbol": symbol, "size": 23, "color": colour})
+    units, needed = (sum(getattr(part, name) for part in subsystems) for name in ("units", "required"))
+    summary = (
+        f"{count(units, 'unit')}, of which {units - needed:,} can be spared. Units side by side back each other up, "
+        f"and the system needs every row.{_only_some(len(subsystems), 'that are down most')}"
+    )
+    return Chart("The design", figure, summary)
+
+
+def _blocks(subsystem: Subsystem) -> list[tuple[str, str]]:
+    """The kind and text of each block. Where there are many units, a block stands for all of its kind."""
+    counts = {"Needed": subsystem.required, "Spare": subsystem.units - subsystem.required}
+    if subsystem.units > MOST_BLOCKS:
+        return [(kind, str(units)) for kind, units in counts.items() if units]
+    return [(kind, "") for kind, units in counts.items() for _ in range(units)]
+
+
+def _add_blocks(figure: go.Figure, kind: str, blocks: list[tuple[float, int, str, str]], marker: object) -> None:
+    x, y, text, hover = zip(*blocks, strict=True)
+    style = {"mode": "markers+text" if any(text) else "markers", "textfont": {"color": theme.INK}, "hoverinfo": "text"}
+    figure.add_scatter(x=x, y=y, text=text, hovertext=hover, name=kind, marker=marker, **style)
+
+
+def shares(scenario: Scenario, plan: Plan) -> Chart:
+    subsystems, losses = _with_losses(scenario, plan)
+    rows, parts = top_rows(losses), downtime_shares(losses)
+    names = [subsystems[row].name for row in rows]
+    figure = theme.new_figure("Share (%)", "", theme.rows_height(len(rows), ROW_HEIGHT), showlegend=True)
+    figure.update_yaxes(theme.name_axis(names, 18))
+    bars = {"Of the downtime": ([100 * parts[row] for row in rows], [percent(parts[row]) for row in rows])}
+    if given := sum(subsystem.share for subsystem in subsystems):
+        values = [subsystems[row].share for row in rows]
+        bars["Of the repair resources"] = values, [share_in_words(share) for share in values]
+    for index, (title, (values, texts)) in enumerate(bars.items()):
+        figure.add_bar(
+            x=values,
+            y=list(range(len(rows))),
+            orientation="h",
+            name=title,
+            marker=theme.fill((theme.ORANGE, theme.SKY)[index], index),
+            text=texts,
+            textposition="outside",
+            hovertext=[label(f"{name}: {text} {title.lower()}") for name, text in zip(names, texts, strict=True)],
+            hoverinfo="text",
+        )
+    figure.update_xaxes(range=[0, 1.3 * max(max(values) for values, _ in bars.values()) or 100])
+    worst = int(np.argmax(losses))
+    summary = f"{subsystems[worst].name} causes the most downtime: {percent(parts[worst])}. " if parts[worst] else ""
+    if given:
+        summary += f"The design uses {percent(given / 100)} of the repair resources."
+    else:
+        summary += "The design uses no extra repair resources."
+    return Chart("Downtime and repair resources", figure, summary + _only_some(len(subsystems), "that are down most"))
+
+
+def design_table(scenario: Scenario, plans: Mapping[str, Result[Plan]]) -> pd.DataFrame:
+    recommended, *others = (result.plan for result in plans.values() if result.plan)
+    subsystems, losses = _with_losses(scenario, recommended)
+    columns = {"Subsystem": [part.name for part in subsystems], "Install": list(map(units_in_words, subsystems))}
+    if scenario.impact_factor > 1:
+        columns["Repair resources"] = [share_in_words(part.share) for part in subsystems]
+    columns["Down a year"] = [hours(hours_down(loss)) for loss in losses]
+    for today in others:
+        columns[TODAY] = list(MODEL.decisions(scenario, today).values())
+    return pd.DataFrame(columns)
+
+
+def limit_use(scenario: Scenario, result: Result[Plan]) -> Chart:
+    fields = set_limits(scenario)
+    names = [field_label(field) for field in fields]
+    limits = np.array([getattr(scenario, field) for field in fields])
+    nominal, protected = (
+        np.array([result.figures["use"][field][key] for field in fields]) for key in ("nominal", "protected")
+    )
+    parts = {
+        "As entered": (nominal, theme.fill(theme.BLUE, 0)),
+        "Reserve for overruns": (protected - nominal, theme.fill(theme.ORANGE, 1)),
+        "Free": (np.where(protected < limits * (1 - 1e-8), limits - protected, 0), {"color": theme.FAINT}),
+    }
+    figure = limits_figure("Share of the limit (%)", names)
+    figure.update_layout(barmode="stack", showlegend=True, xaxis_range=[0, 100])
+    for title, (values, marker) in parts.items():
+        if values.any():
+            hover = [
+                label(
+                    f"{name}, {title.lower()}: {limit_amount(scenario, field, value)} of {limit_amount(scenario, field, limit)}"
+                )
+                for name, field, value, limit in zip(names, fields, values, limits, strict=True)
+            ]
+            x, y = 100 * values / np.where(limits > 0, limits, 1), list(range(len(fields)))
+            figure.add_bar(x=x, y=y, orientation="h", name=title, marker=marker, hovertext=hover, hoverinfo="text")
+    used = np.divide(protected, limits, out=np.ones(len(limits)), where=limits > 0)
+    words = [
+        f"{'all' if share > FULL else percent(share)} of the {name.lower()}"
+        for name, share in zip(names, used, strict=True)
+    ]
+    summary = f"{'With its reserve, the' if (protected > nominal).any() else 'The'} design takes {listing(words)}."
+    return Chart("Use of each limit", figure, summary)
+
+
+def limits_figure(title: str, names: Sequence[str]) -> go.Figure:
+    figure = theme.new_figure(title, "", theme.rows_height(len(names), 44))
+    return figure.update_yaxes(theme.name_axis(names), ticktext=[wrapped(name, 12) for name in names])
+
+
+def risk_table(scenario: Scenario, plan: Plan, drawn: Mapping[str, tuple[float, float, float]]) -> pd.DataFrame:
+    uses = limit_uses(scenario, amounts(scenario, plan))
+    risks = {field: (field_label(field), uses[field].risk) for field in set_limits(scenario)}
+    risks["any"] = "Any limit", 1 - float(np.prod([1 - use.risk for use in uses.values()]))
+    rows = []
+    for field, (name, risk) in risks.items():
+        share, low, high = drawn[field]
+        rows.append((name, percent(risk), f"{round(share * RUNS):,}", f"{percent(low)} to {percent(high)}"))
+    return pd.DataFrame(
+        rows, columns=["Limit", "Chance", f"Broken in {RUNS:,} trials", "Range of the trials (95 % sure)"]
+    )
+
+
+def cost_by_subsystem(scenario: Scenario, plan: Plan) -> Chart:
+    costs, names = subsystem_costs(scenario, plan), list(scenario.rows_by_subsystem())
+    totals = np.sum(list(costs.values()), axis=0)
+    rows = top_rows(totals.tolist())
+    shown = {kind: [values[row] for row in rows] for kind, values in costs.items()}
+    figure = cost_bars(MODEL, scenario, [names[row] for row in rows], shown)
+    dearest, whole = (money(value, scenario.currency) for value in (totals.max(), totals.sum()))
+    summary = f"{names[int(totals.argmax())]} costs the most: {dearest} of {whole}, before any overrun."
+    summary = summary + _only_some(len(names), "that cost most") if totals.any() else "No costs are entered."
+    return Chart("Cost by subsystem", figure, summary)
