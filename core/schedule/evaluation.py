@@ -135,11 +135,24 @@ def _broken_ages(scenario: Scenario, traced: Trace) -> Iterator[Broken]:
 
 
 def _outlasting_notes(scenario: Scenario, traced: Trace) -> Iterator[str]:
+    length, unit = scenario.period_length, scenario.time_unit
+    long = ["Time lost per breakdown (breakdown_time)"] if scenario.breakdown_time >= length else []
+    long += [
+        f"the {work} time ({work}_time) of “{row.name}”"
+        for row in scenario.components
+        for work in WORK
+        if row.cost(work) is not None and row.time(work) >= length
+    ]
+    if long:
+        yield (
+            f"As long as a whole period, or longer: {listing(long, 4)}. "
+            f"Check that every time, and Period length (period_length), uses the same time unit: {unit}."
+        )
     if lost := (np.flatnonzero(traced.availability == 0) + 1).tolist():
         yield (
             f"Breakdowns outlast period {listing(lost, 6)}, so the index is 0 and the other figures mean little. "
             "Check that Time lost per breakdown (breakdown_time), Period length (period_length) and each Typical life "
-            f"(scale) use the same time unit: {scenario.time_unit}."
+            f"(scale) use the same time unit: {unit}."
         )
 
 

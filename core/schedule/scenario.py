@@ -20,7 +20,7 @@ ACTIONS: tuple[Action, ...] = get_args(Action)
 
 MOST_COMPONENTS = 500
 MOST_PERIODS = 156
-MOST_FAILURE_DIGITS = 200
+MOST_FAILURE_DIGITS = 100
 """More expected failures than this would overflow once they are priced."""
 
 
@@ -157,7 +157,7 @@ class Scenario(BaseScenario):
         le=MOST_PERIODS,
     )
     period_length: float = declare(
-        "Period length", "The running time between two chances to stop.", 1.0, unit=TIME, gt=0
+        "Period length", "The running time between two chances to stop.", 1.0, unit=TIME, ge=1e-9
     )
     stop_cost: float = declare(
         "Cost of a stop", "Paid once for each planned stop, however much is done in it.", 0.0, unit=MONEY, ge=0

@@ -1,13 +1,94 @@
-"""A first solver: the better of two simple rules, with no proof."""
+"""The best plan, and a proof of how far from the optimum it can be.
 
-from ..result import Progress, Result, Step, quietly
-from .baselines import best_regular_replacement, run_to_failure
+The search (`search`) takes these steps, and ends as soon as its bound meets its plan:
+
+1. Try regular stops, for a first plan (`improving`).
+2. Price the limits and the stops, so that each component is a dynamic programme of its own (`relaxation`, `ageing`).
+   That gives the first bound.
+3. Scout for good patterns of stops (`patterns`), and make plans of the best (`improving`).
+4. Branch on the number of stops and on their periods, which closes most of the gap where stops are dear.
+5. Branch on single jobs (`enumeration`). On small cases this is complete, so the answer is exact.
+
+Every bound is valid at any effort: grids, tangents and secants only ever understate. The gap is relative, on −ln(index)
+or on cost. Work is counted and seeds are fixed, so a scenario always gets the same plan. If no plan turns up, `limits`
+looks harder, and then names the limit at fault and says whether that is proven.
+"""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from ..result import CLOCK_NOTE, Ints, Progress, Result, Step, quietly
+from ..scenario import Effort
 from .evaluation import evaluate
+from .limits import find_way
+from .plant import plan_of
+from .problem import COST, LOSS, Problem
 from .scenario import Plan, Scenario
+from .search import Search
+
+SECONDS = {"quick": 300.0, "standard": 900.0, "thorough": 3600.0}
+"""A safety net, far above what the counted work takes."""
+REPORT_SECONDS = 0.2
+COASTING_NOTE = (
+    "Wear left at the end costs nothing here, so the plan coasts through its last periods. "
+    "Plan further ahead than you mean to carry out."
+)
 
 
 def solve(scenario: Scenario, progress: Progress = quietly) -> Result[Plan]:
-    progress(Step(0.0))
-    results = [evaluate(scenario, plan) for plan in (best_regular_replacement(scenario)[1], run_to_failure(scenario))]
-    sign, figure = (-1, "index") if scenario.objective == "index" else (1, "cost")
-    return min(results, key=lambda result: (len(result.broken), sign * result.figures[figure]))
+    """The recommended plan. Today's plan plays no part."""
+    runner = _Runner(scenario, progress)
+    # The prices of what is not allowed may overflow, and are then merely infinite.
+    with np.errstate(over="ignore", invalid="ignore"):
+        search = runner.run(runner.problem, scenario.effort)
+        if search.best.excess or runner.result(search).broken:
+            way = find_way(scenario, runner.run, search.impossible)
+            if way.faults:
+                notes = evaluate(scenario, plan_of(scenario, way.actions.T)).notes
+                return Result(scenario.model, None, notes=(*notes, *runner.notes), broken=way.faults)
+            search = runner.run(runner.problem, scenario.effort, way.actions)
+    result = runner.result(search)
+    return replace(result, notes=(*result.notes, COASTING_NOTE, *runner.notes))
+
+
+class _OutOfTimeError(Exception):
+    pass
+
+
+class _Runner:
+    """Runs the searches of one solve, reports on them, and minds the clock."""
+
+    def __init__(self, scenario: Scenario, progress: Progress) -> None:
+        self.scenario, self.progress = scenario, progress
+        self.problem = Problem.of(scenario, LOSS if scenario.objective == "index" else COST)
+        self.notes: tuple[str, ...] = ()
+        self._deadline = time.monotonic() + SECONDS[scenario.effort]
+        self._reported, self._shown, self._done = -np.inf, (np.inf, 0.0), 0.0
+
+    def run(self, problem: Problem, effort: Effort, start: Ints | None = None, any_plan: bool = False) -> Search:
+        search = Search(problem, effort, self._watch)
+        try:
+            search.run(start, any_plan)
+        except _OutOfTimeError:
+            self.notes = (CLOCK_NOTE,)
+        return search
+
+    def result(self, search: Search) -> Result[Plan]:
+        result = evaluate(self.scenario, plan_of(self.scenario, search.best.actions.T))
+        # An index of 0 has no logarithm to measure a gap on.
+        return result.proven(search.gap if search.problem.aim == COST or result.figures["index"] else None)
+
+    def _watch(self, search: Search) -> None:
+        if time.monotonic() > self._deadline:
+            raise _OutOfTimeError
+        if time.monotonic() < self._reported + REPORT_SECONDS:
+            return
+        best, state = None, (search.best.value, search.bound)
+        if search.problem is self.problem and not search.best.excess and state != self._shown:
+            result = self.result(search)
+            best, self._shown = None if result.broken else result, state
+        self._done = max(self._done, search.done)
+        self.progress(Step(self._done, best))
+        self._reported = time.monotonic()

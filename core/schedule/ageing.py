@@ -1,0 +1,190 @@
+"""Each component's best plan under given prices: a dynamic programme over its age, for all components at once.
+
+The state is the age z at the end of a period, known at a grid of knots. The values are lower bounds at any spacing:
+
+- Under one plan, later failures are a sum of powers (a·z + c)^(shape − 1) with a, c ≥ 0. Each is concave in
+  u = z^max(shape − 1, 1), by Minkowski's inequality, and so is the least over all plans. Interpolating in u therefore
+  never overstates, and its error falls with the square of the spacing.
+- An age limit breaks that concavity. Such a component's ages are rounded down, which is safe as its value only grows
+  with age. Whole periods are knots, so running on and replacing lose nothing.
+- With a shape below 1 a component fails least when it is oldest, so it is charged for the oldest that it can be.
+
+Plans are then rolled forward on true ages.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy import sparse
+
+from ..result import Flags, Floats, Ints
+from .plant import expected_failures
+from .problem import NEVER, Problem
+
+_KEY_SPAN = 128.0
+"""More than the logarithm of any age."""
+
+
+@dataclass(frozen=True)
+class Plans:
+    """By period, component and case."""
+
+    actions: Ints
+    ages: Floats
+    failures: Floats
+
+    @classmethod
+    def of(cls, problem: Problem, actions: Ints) -> Self:
+        ages = problem.ages(actions)
+        return cls(actions, ages, problem.failures(ages))
+
+    def usable(self, problem: Problem) -> Flags:
+        """By component and case: whether it does only what is allowed, and keeps to its age limit."""
+        allowed = np.take_along_axis(problem.allowed.transpose(0, 2, 1), self.actions, axis=2).all(axis=0)
+        return np.asarray(allowed & (self.ages.max(axis=0) + 1 <= problem.max_age[:, None]))
+
+    def totals(self, problem: Problem) -> tuple[Floats, Floats]:
+        """The measures, and each period's work time."""
+        work = problem.chosen(problem.times, self.actions).sum(axis=1)
+        stops = self.actions.any(axis=1).sum(axis=0)
+        spending = problem.spending(self.actions, self.failures).sum(axis=0)
+        return problem.measures(self.failures.sum(axis=1), work, stops, spending), work
+
+
+class AgeGrid:
+    """Prices are by period, action, component and case. Weights, the price of a failure, have no action axis."""
+
+    def __init__(self, problem: Problem, fineness: int) -> None:
+        self.problem = problem
+        knots = [_knots(problem, row, fineness) for row in range(problem.size)]
+        sizes = [len(each) for each in knots]
+        owner = np.repeat(np.arange(problem.size), sizes)
+        self.ages, self.size = np.concatenate(knots), len(owner)
+        self.limited, self.wearing = np.isfinite(problem.max_age), problem.shape >= 1
+        self.power = np.maximum(problem.shape - 1, 1)
+        self.floor = _unavoidable_failures(problem)
+        self._last_cell = np.cumsum(sizes) - 2
+        self._too_old = np.flatnonzero(self.ages > problem.max_age[owner])
+        # Complex numbers sort by their real part first, so one search serves all components.
+        self._exact_keys = owner + 1j * self.ages
+        self._keys, self._places = owner * _KEY_SPAN + np.log(self.ages), np.arange(self.size, dtype=float)
+        self._step = self._step_matrix(owner)
+        self._first = self.locate(np.arange(problem.size), problem.age + 1)
+
+    def locate(self, owner: Ints | int, ages: Floats) -> tuple[Ints, Floats]:
+        """The knot at or below each age, and the weight of the next knot."""
+        below = np.minimum(self._exact_keys.searchsorted(owner + 1j * ages, side="right") - 1, self._last_cell[owner])
+        power, low = self.power[owner], self.ages[below]
+        weight = ((ages / low) ** power - 1) / np.maximum((self.ages[below + 1] / low) ** power - 1, 1e-100)
+        return below, np.minimum(weight, 1) * ~self.limited[owner]
+
+    def _step_matrix(self, owner: Ints) -> sparse.csr_array:
+        """From the next period's values and weights, and this one's prices, to the value of each action at each knot."""
+        problem, size = self.problem, self.size
+        after = problem.factors[:, owner] * self.ages
+        below, weight = self.locate(owner, after + 1)
+        failures = expected_failures(after, 1.0, problem.shape[owner], problem.scale[owner]) * self.wearing[owner]
+        prices = size + problem.size * np.arange(1, 5)[:, None] + owner
+        columns = np.stack(np.broadcast_arrays(below, below + 1, size + owner, prices), axis=-1)
+        entries = np.stack(np.broadcast_arrays(1 - weight, weight, np.minimum(failures, 1e100), 1.0), axis=-1)
+        matrix = sparse.csr_array(
+            (entries.ravel(), columns.ravel().astype(np.int32), np.arange(0, entries.size + 1, 4, dtype=np.int32)),
+            shape=(4 * size, size + 5 * problem.size),
+        )
+        matrix.eliminate_zeros()
+        return matrix
+
+    def step(self, later: Floats, weights: Floats, prices: Floats) -> tuple[Floats, Floats]:
+        """One period back, given the next period's values and weights: each knot's value, and each action's there."""
+        inputs = np.concatenate([later, weights, prices.reshape(-1, later.shape[-1])])
+        options = (self._step @ inputs).reshape(4, self.size, -1)
+        values = np.minimum.reduce(options)
+        if len(self._too_old):
+            values[self._too_old] = NEVER
+        return values, options
+
+    def backward(self, prices: Floats, weights: Floats) -> Iterator[tuple[Floats, Floats]]:
+        """Every step, from the last period to the first."""
+        values, later = np.zeros((self.size, prices.shape[-1])), np.zeros_like(weights[0])
+        for period in reversed(range(len(prices))):
+            values, options = self.step(values, later, prices[period])
+            later = weights[period]
+            yield values, options
+
+    def least(self, prices: Floats, weights: Floats) -> Floats:
+        """By component and case, a value that no plan is below."""
+        return self._at_start(deque(self.backward(prices, weights), maxlen=1)[0][0], weights)
+
+    def _at_start(self, values: Floats, weights: Floats) -> Floats:
+        below, weight = self._first[0], self._first[1][:, None]
+        later = (1 - weight) * values[below] + weight * values[below + 1]
+        return np.asarray(later + (weights * self.floor[..., None]).sum(axis=0))
+
+    def best(self, prices: Floats, weights: Floats) -> tuple[Floats, Plans]:
+        """`least`, and plans that come close to it."""
+        steps = list(self.backward(prices, weights))
+        problem, cases = self.problem, prices.shape[-1]
+        actions = np.empty((problem.periods, problem.size, cases), dtype=np.int64)
+        ages = np.empty(actions.shape)
+        rows, columns = np.arange(problem.size)[:, None], np.arange(cases)
+        offsets, oldest, factors = rows * _KEY_SPAN, self._keys[self._last_cell, None], problem.factors.T.ravel()
+        latest = self._latest_ages(prices) if self.limited.any() else None
+        age = np.repeat(problem.age[:, None], cases, axis=1)
+        for period, (_, options) in enumerate(reversed(steps)):
+            ages[period] = age
+            age = age + 1
+            place = np.interp(np.minimum(offsets + np.log(age), oldest), self._keys, self._places)
+            below = place.astype(np.int64)
+            weight, cells, flat = place - below, below * cases + columns, options.reshape(4, -1)
+            if latest is not None:
+                weight[self.limited] = 0
+            values = flat.take(cells, axis=1) * (1 - weight) + flat.take(cells + cases, axis=1) * weight
+            if latest is not None:
+                values[age > latest[period]] = np.inf
+            actions[period] = values.argmin(axis=0)
+            age *= factors.take(4 * rows + actions[period])
+        return self._at_start(steps[-1][0], weights), Plans(actions, ages, problem.failures(ages))
+
+    def _latest_ages(self, prices: Floats) -> Floats:
+        """For each action, the greatest age from which it lets a component keep to its limit until the end."""
+        latest = np.where(prices < NEVER / 2, np.inf, -np.inf)
+        limit, factors = self.problem.max_age[:, None], np.maximum(self.problem.factors, 1e-100)[..., None]
+        for period in reversed(range(len(prices) - 1)):
+            room = np.maximum(np.minimum(latest[period + 1].max(axis=0), limit) - 1, -1)
+            np.minimum(latest[period], room / factors, out=latest[period])
+        return latest
+
+
+def _knots(problem: Problem, row: int, fineness: int) -> Floats:
+    """Powers of two apart, so that whole periods land on knots: closest when young, and sparse when long overdue."""
+    age, limit = problem.age[row], problem.max_age[row]
+    oldest = min(age + problem.periods, limit)
+    overdue = 1.5 * problem.scale[row] + 2
+    octaves, start, width = [], 1.0, 4.0
+    while start <= oldest:
+        steps = 2 * fineness if limit < np.inf else fineness if start < max(overdue, age + 2) else max(fineness // 4, 2)
+        octaves.append(start + width * np.arange(steps) / steps)
+        start, width = start + width, 2 * width
+    knots = np.concatenate([*octaves, [1.0, start, 2 * start]])
+    if limit < np.inf:
+        running_on = np.cumsum([age, *[1.0] * problem.periods])[1:]
+        knots = np.concatenate(
+            [knots, running_on, np.arange(1.0, problem.periods + 1), [np.nextafter(max(limit, 1), np.inf)]]
+        )
+    knots = np.unique(knots)
+    return knots[: knots.searchsorted(max(oldest, 1), side="right") + 2]
+
+
+def _unavoidable_failures(problem: Problem) -> Floats:
+    """By period and component, the failures that the programme does not count: those that no plan can lessen."""
+    weakest = np.where(problem.allowed, problem.factors, 0).max(axis=1)
+    ages = np.empty((problem.periods, problem.size))
+    ages[0] = problem.age
+    for period in range(1, problem.periods):
+        ages[period] = np.clip(problem.max_age - 1, 0, (ages[period - 1] + 1) * weakest[period - 1])
+    failures = problem.failures(ages[..., None])[..., 0]
+    failures[1:, problem.shape >= 1] = 0
+    return failures

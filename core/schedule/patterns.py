@@ -1,0 +1,135 @@
+"""Branching on stops: a beam search over which periods stop, from the last period to the first.
+
+A branch has decided the later periods, and carries every component's values under those decisions, free of tolls. The
+earlier periods stay relaxed, and come in through `openings`. A branch so costs one step of the dynamic programme.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from ..result import Flags, Floats, Ints
+from .openings import openings
+from .plant import NONE, SERVICE
+from .problem import LOSS, NEVER
+from .relaxation import Prices, Relaxation
+
+REMEMBERED_STOPS = 3
+"""Work further ahead than this hardly bears on a choice, so when scouting only the best of such twins is kept."""
+
+
+@dataclass(frozen=True)
+class Patterns:
+    """Complete patterns, the most promising first."""
+
+    stops: Flags
+    slopes: Floats
+    """By period and pattern, like `stops`: the slope of the secant that served best."""
+    bounds: Floats
+    rest: float
+    """Unless the search was scouting, no plan with another pattern is below this."""
+
+
+class Branching:
+    def __init__(self, relaxation: Relaxation, prices: Prices) -> None:
+        problem = relaxation.problem
+        self.relaxation, self.prices = relaxation, prices
+        tolled, self.weights = relaxation.component_prices(prices)
+        self.openings = openings(relaxation.grid, tolled[..., 0], self.weights[..., 0])
+        self.earlier = _earlier_stops(relaxation.stop_values(prices)[0][:, 0], prices)
+        self.earlier += prices.tangent_offsets().sum() - prices.allowance(problem)
+        self.jobs = prices.job_prices(problem, 0.0)
+        self.timing = prices.measures[LOSS] * relaxation.slopes[:, None, None, None] * problem.times[..., None]
+        self.fixed = prices.stop_prices(problem) + prices.measures[LOSS] * relaxation.intercepts
+        spans = problem.times.max(axis=0) + 1e-100
+        self.shares = (spans / spans.sum())[:, None]
+
+    def search(self, cutoff: float, width: int, bands: int, scouting: bool, tick: Callable[[], None]) -> Patterns:
+        """Each stop branches into `bands` of its length."""
+        relaxation, problem = self.relaxation, self.relaxation.problem
+        bands = min(bands, len(relaxation.slopes))
+        values, paid = np.zeros((relaxation.grid.size, 1)), np.zeros(1)
+        later = np.zeros((problem.size, 1))
+        recent, counts = np.zeros((2, 1), dtype=np.int64)
+        trail, rest = [], cutoff
+        for period in reversed(range(problem.periods)):
+            options = self.openings[period].values(values)
+            parts, totals = self._children(period, options, bands)
+            stopping = (np.arange(bands + 1) < bands)[:, None]
+            bounds = (totals.min(axis=1) + paid + self.earlier[period, counts + stopping]).ravel()
+            order = np.argsort(bounds, kind="stable")[: np.count_nonzero(bounds < cutoff)]
+            band, parent = np.divmod(order, len(paid))
+            base = problem.periods * bands + 1
+            recent = np.where(
+                band < bands,
+                (recent[parent] * base + period * bands + band + 1) % base**REMEMBERED_STOPS,
+                recent[parent],
+            )
+            counts = counts[parent] + (band < bands)
+            kept = np.arange(len(order))
+            if scouting:
+                keys = recent * (problem.periods + 1) + counts * np.isfinite(problem.limits).any()
+                kept = np.sort(np.unique(keys, return_index=True)[1])
+            if len(kept) > width:
+                rest, kept = min(rest, bounds[order[kept[width]]]), kept[:width]
+            if not len(kept):
+                return Patterns(
+                    np.zeros((problem.periods, 0), dtype=bool), np.zeros((problem.periods, 0)), bounds[:0], rest
+                )
+            band, parent, recent, counts = band[kept], parent[kept], recent[kept], counts[kept]
+            prices, least = self._merged(period, parts, totals, band, parent)
+            paid = paid[parent] + least
+            values = relaxation.grid.step(values.take(parent, axis=1), later.repeat(len(parent), axis=1), prices)[0]
+            later = self.weights[period]
+            secant = np.where(band < bands, band * totals.shape[1] + totals[band, :, parent].argmin(axis=1), -1)
+            trail.append((parent, secant))
+            tick()
+        secants = _followed(trail)
+        return Patterns(secants >= 0, relaxation.slopes[np.maximum(secants, 0)], bounds[order[kept]], rest)
+
+    def _children(self, period: int, options: Floats, bands: int) -> tuple[Floats, Floats]:
+        """By band and secant: each component's value, and their total. The last band is not to stop."""
+        options = options + self.jobs[period]
+        parts = np.array([np.minimum.reduce(options + timing) for timing in self.timing])
+        parts = parts.reshape(bands, -1, *parts.shape[1:])
+        parts = np.concatenate([parts, np.broadcast_to(options[NONE], parts[:1].shape)])
+        totals = parts.sum(axis=2)
+        totals[:-1] += self.fixed[period].reshape(bands, -1, 1) + NEVER * ~self.prices.may_stop[period]
+        totals[-1] += NEVER * self.prices.must_stop[period]
+        return parts, totals
+
+    def _merged(self, period: int, parts: Floats, totals: Floats, band: Ints, parent: Ints) -> tuple[Floats, Floats]:
+        """One set of prices that is below every secant of a band, and the constant that goes with it.
+
+        Each component may use any secant, if it pays its share of the amount by which that secant's total is higher.
+        """
+        own, totals = parts[band, :, :, parent].transpose(1, 2, 0), totals[band, :, parent].T
+        least = totals.min(axis=0)
+        rebates = own - self.shares * (totals - least)[:, None]
+        stopping = band < len(parts) - 1
+        slopes = self.prices.measures[LOSS] * self.relaxation.slopes.reshape(len(parts) - 1, -1)[band * stopping].T
+        times = self.relaxation.problem.times[..., None]
+        prices = self.jobs[period] + reduce(
+            np.minimum, (times * slope - rebate for slope, rebate in zip(slopes, rebates, strict=True))
+        )
+        prices[SERVICE:, :, ~stopping] = NEVER
+        return prices, least
+
+
+def _earlier_stops(values: Floats, prices: Prices) -> Floats:
+    """By period, and by the number of stops from there on: the least value of the periods before it."""
+    counts, (fewest, most) = np.arange(len(values) + 1), prices.stop_counts[:, 0]
+    table = [np.where((fewest <= counts) & (counts <= most), 0.0, NEVER)]
+    for value, may, must in zip(values[:-1], prices.may_stop[:, 0], prices.must_stop[:, 0], strict=False):
+        table.append(np.minimum(table[-1] + NEVER * must, np.append(table[-1][1:] + value + NEVER * ~may, NEVER)))
+    return np.array(table)
+
+
+def _followed(trail: list[tuple[Ints, Ints]]) -> Ints:
+    branches, choices = np.arange(len(trail[-1][0])), []
+    for parent, choice in reversed(trail):
+        choices.append(choice[branches])
+        branches = parent[branches]
+    return np.array(choices)

@@ -1,0 +1,204 @@
+"""Lagrangian decomposition: prices under which every component, and every period, decides alone.
+
+- The limits on the measures, and that on each stop's length, are priced.
+- The loss to breakdowns is convex in a period's failures, so a tangent bounds it below.
+- The loss to a stop, ln(1 + W), is concave, so the least of some secants bounds it below.
+- Components and periods each have their own copy of the actions. A component pays a period a toll for each job, and a
+  period stops only if the tolls cover what the stop costs.
+
+Any prices give a valid bound. `ascend` looks for good ones by deflected subgradient steps.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..result import Flags, Floats, Ints
+from .ageing import AgeGrid, Plans
+from .plant import NONE, SERVICE
+from .problem import COST, LOSS, LOST, NEVER, Problem
+
+STEEPEST_TANGENT = 0.99
+ROUNDING = 1e-12
+_ACTIONS = np.arange(4)[:, None, None]
+P = dict(al=0.07, kap=0.3, f0=0.2, dec=0.1, ms=3.0, ns=1.0, nb=0.1, cap=0.05)
+
+
+@dataclass(frozen=True)
+class Prices:
+    """The last axis of each array is the case."""
+
+    measures: Floats
+    """That of the aim is 1."""
+    stop_time: Floats
+    tangents: Floats
+    """For each period, the time lost to breakdowns at which the tangent is taken."""
+    tolls: Floats
+    may_stop: Flags
+    must_stop: Flags
+    stop_counts: Ints
+    """The fewest and the most stops."""
+
+    @classmethod
+    def free(cls, problem: Problem) -> Self:
+        """One case, in which only the aim counts."""
+        periods = np.zeros((problem.periods, 1))
+        measures = (np.arange(3) == problem.aim)[:, None].astype(float)
+        stops = problem.may_stop[:, None], problem.must_stop[:, None]
+        return cls(
+            measures, periods, periods, np.zeros_like(problem.barred), *stops, np.array([[0], [problem.periods]])
+        )
+
+    def cases(self, chosen: ArrayLike) -> Self:
+        return type(self)(*(getattr(self, part.name).take(chosen, axis=-1) for part in fields(self)))
+
+    def where(self, better: Flags, other: Self) -> Self:
+        """These prices in the cases that are `better`, and the other's in the rest."""
+        if better.all() or not better.any():
+            return self if better.all() else other
+        parts = (np.where(better, getattr(self, part.name), getattr(other, part.name)) for part in fields(self))
+        return type(self)(*parts)
+
+    def failure_weights(self, problem: Problem) -> Floats:
+        rate = problem.breakdown_time * (self.measures[LOSS] / (1 - self.tangents) + self.measures[LOST])
+        return np.asarray(rate[:, None] + problem.failure_cost[:, None] * self.measures[COST])
+
+    def time_rate(self, problem: Problem) -> Floats:
+        """By period, the price of work time but for its part in LOSS."""
+        return np.asarray(self.stop_time + problem.uptime * self.measures[LOST])
+
+    def job_prices(self, problem: Problem, slopes: Floats | float) -> Floats:
+        """Without tolls, where the loss to a stop rises with these slopes."""
+        rate = self.time_rate(problem) + slopes * self.measures[LOSS]
+        prices = rate[:, None, None] * problem.times[..., None] + self.measures[COST] * problem.costs[..., None]
+        prices += problem.barred
+        if not self.may_stop[problem.may_stop].all():
+            prices[:, SERVICE:] += NEVER * ~self.may_stop[:, None, None]
+        return np.asarray(prices)
+
+    def stop_prices(self, problem: Problem) -> Floats:
+        """By period: the fixed cost of a stop, less the worth of the time that it offers."""
+        offered = problem.longest_stop if problem.longest_stop < np.inf else 0
+        return np.asarray(self.measures[COST] * problem.stop_cost - self.stop_time * offered)
+
+    def tangent_offsets(self) -> Floats:
+        return np.asarray(self.measures[LOSS] * (-np.log1p(-self.tangents) - self.tangents / (1 - self.tangents)))
+
+    def allowance(self, problem: Problem) -> Floats:
+        """The worth of the limits, and a margin for the rounding of sums that large."""
+        worth = np.where(np.isfinite(problem.limits), problem.limits, 0) @ self.measures
+        sizes = worth + np.abs(self.tolls).sum(axis=(0, 1, 2)) + np.abs(self.stop_prices(problem)).sum(axis=0)
+        return np.asarray(worth + ROUNDING * sizes)
+
+
+class Relaxation:
+    """The bound at one fineness of the age grid and one number of secants."""
+
+    def __init__(self, problem: Problem, fineness: int, secants: int) -> None:
+        self.problem, self.grid = problem, AgeGrid(problem, fineness)
+        self.longest = max(min(problem.times.max(axis=0).sum(), problem.longest_stop), 1e-100)
+        losses = np.linspace(0, np.log1p(self.longest), (secants if problem.aim == LOSS else 1) + 1)
+        self.slopes = np.diff(losses) / np.diff(np.expm1(losses))
+        self.intercepts = losses[:-1] - self.slopes * np.expm1(losses[:-1])
+        self.chord = float(losses[-1] / self.longest)
+        """Components pay for their time at this slope, so that the tolls need make up only the difference."""
+
+    def component_prices(self, prices: Prices) -> tuple[Floats, Floats]:
+        return prices.job_prices(self.problem, self.chord) + prices.tolls, prices.failure_weights(self.problem)
+
+    def stop_offers(self, prices: Prices, slopes: Floats | float) -> Floats:
+        """What each job adds to its period's value, under a secant."""
+        rate = (slopes - self.chord) * prices.measures[LOSS]
+        return np.asarray(self.problem.barred - prices.tolls + rate[..., None, None, :] * self.problem.times[..., None])
+
+    def stop_values(self, prices: Prices) -> tuple[Floats, Ints]:
+        """By period and case: the value of stopping, and the secant that gives it."""
+        values = np.array(
+            [
+                np.minimum.reduce(self.stop_offers(prices, slope), axis=1).sum(axis=1)
+                + intercept * prices.measures[LOSS]
+                for slope, intercept in zip(self.slopes, self.intercepts, strict=True)
+            ]
+        )
+        return values.min(axis=0) + prices.stop_prices(self.problem), values.argmin(axis=0)
+
+    def period_values(self, prices: Prices) -> tuple[Floats, Flags, Ints]:
+        """By period and case: its part of the bound, whether it stops, and under which secant."""
+        values, secants = self.stop_values(prices)
+        order = np.where(prices.must_stop, -np.inf, np.where(prices.may_stop, values, np.inf))
+        stops = order.argsort(axis=0, kind="stable").argsort(axis=0) < np.clip(
+            (order < 0).sum(axis=0), *prices.stop_counts
+        )
+        stops = prices.must_stop | (prices.may_stop & stops)
+        return values * stops + prices.tangent_offsets(), stops, secants
+
+    def tolls_around(self, prices: Prices, actions: Ints) -> Floats:
+        """Tolls under which these actions are what each stop wants: the chords from its length to either extreme."""
+        own = self.problem.chosen(self.problem.times, actions)
+        work = np.clip(own.sum(axis=1), 1e-6 * self.longest, (1 - 1e-6) * self.longest)[:, None, None]
+        longer = np.log1p((self.longest - work) / (1 + work)) / (self.longest - work)
+        changes = self.problem.times[..., None] - own[:, None]
+        tolls = (np.where(changes > 0, longer, np.log1p(work) / work) - self.chord) * changes * prices.measures[LOSS]
+        return np.asarray(tolls - tolls[:, :SERVICE])
+
+    def bound(self, prices: Prices) -> Floats:
+        components = self.grid.least(*self.component_prices(prices)).sum(axis=0)
+        return np.asarray(components + self.period_values(prices)[0].sum(axis=0) - prices.allowance(self.problem))
+
+    def _subgradient(self, prices: Prices) -> tuple[Floats, Plans, list[Floats]]:
+        """The bound, the components' plans, and the bound's slopes in the measures' prices, stop time's and tolls."""
+        problem = self.problem
+        components, plans = self.grid.best(*self.component_prices(prices))
+        periods, stops, secants = self.period_values(prices)
+        wanted = self.stop_offers(prices, self.slopes[secants]).argmin(axis=1) * stops[:, None]
+        tolls = (plans.actions[:, None] == _ACTIONS).astype(float) - (wanted[:, None] == _ACTIONS)
+        tolls[:, NONE] = 0
+        work = problem.chosen(problem.times, plans.actions).sum(axis=1)
+        spending = problem.spending(plans.actions, plans.failures).sum(axis=0)
+        used = problem.measures(plans.failures.sum(axis=1), work, stops.sum(axis=0), spending)
+        measures = np.where(np.isfinite(problem.limits)[:, None], used - problem.limits[:, None], 0)
+        stop_time = work - problem.longest_stop * stops if problem.longest_stop < np.inf else np.zeros_like(work)
+        bound = components.sum(axis=0) + periods.sum(axis=0) - prices.allowance(problem)
+        return bound, plans, [measures, stop_time, tolls]
+
+    def ascend(self, prices: Prices, target: float, steps: int, tick: Callable[[], None]) -> tuple[Floats, Prices]:
+        """The best bound of each case, and its prices. Steps aim at `target`, and end once every case has reached it."""
+        problem = self.problem
+        cells = np.sqrt(problem.size * problem.periods)
+        limit_scale = (P["ms"] * cells / np.maximum(problem.limits, 1e-100)[:, None]) ** 2
+        time_scale = (P["ns"] * np.sqrt(problem.size) / self.longest) ** 2
+        best, kept = np.full(prices.measures.shape[-1], -np.inf), prices
+        direction: list[Floats] = []
+        for step in range(steps):
+            bound, plans, slopes = self._subgradient(prices)
+            kept, best = prices.where(bound > best, kept), np.fmax(best, bound)
+            if (best >= target).all():
+                break
+            direction = [old + P["al"] * (new - old) for old, new in zip(direction or slopes, slopes, strict=True)]
+            measures = direction[0] * ((prices.measures > 0) | (direction[0] > 0))
+            stop_time = direction[1] * ((prices.stop_time > 0) | (direction[1] > 0))
+            tolls = self._shared(direction[2])
+            norm = (limit_scale * measures**2).sum(axis=0) + time_scale * (stop_time**2).sum(axis=0)
+            norm += np.einsum("taic,taic->c", tolls, direction[2])
+            reach = np.clip(target - best, 0, P["cap"] * np.maximum(np.abs(best), 1e-3 * target))
+            length = P["f0"] * P["dec"] ** (step / steps) * reach / np.maximum(norm, 1e-2)
+            broken_down = np.minimum(problem.breakdown_time * plans.failures.sum(axis=1), STEEPEST_TANGENT)
+            prices = replace(
+                prices,
+                measures=np.maximum(prices.measures + length * limit_scale * measures, 0),
+                stop_time=np.maximum(prices.stop_time + length * time_scale * stop_time, 0),
+                tangents=prices.tangents + max(P["nb"], 1 / (step + 1)) * (broken_down - prices.tangents),
+                tolls=prices.tolls + length * tolls,
+            )
+            tick()
+        return best, kept
+
+    def _shared(self, slopes: Floats) -> Floats:
+        """A stop's fixed cost is the same for every action, so a cell's tolls mostly move together."""
+        apart = P["kap"] * (self.problem.aim == LOSS)
+        moves = apart * slopes + (1 - apart) * slopes.sum(axis=1, keepdims=True)
+        moves[:, NONE] = 0
+        return np.asarray(moves)
