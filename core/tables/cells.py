@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Collection, Mapping
 from datetime import date, datetime, time, timedelta
+from types import NoneType
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +24,7 @@ from .options import DETECT, Ambiguous, DateOrder, Decimal, ReadOptions
 NO_VALUE = frozenset(("-", "--", "–", "—", "na", "n/a", "n.a.", "null", "none", "nan", "nat", r"\n"))
 """What people and databases write in a number or date cell to leave it empty."""
 
-_PLAIN = re.compile(r"-?[0-9]{1,30}(\.[0-9]{1,30})?")
+_PLAIN = re.compile(r"-?[0-9]{1,30}(?:([.,])[0-9]{1,30})?")
 _SERIAL_OF_1970 = 25_569
 _SERIALS = (20_000, 80_000)
 """Spreadsheets' day numbers for the years 1954 to 2119."""
@@ -45,11 +46,12 @@ def read_numbers(grid: Grid, column: int, options: ReadOptions = DETECT, *, in_p
     cells = grid.columns[column]
     numerals = _numerals(cells, in_percent)
     faults = {text for text, numeral in numerals.items() if numeral is None}
-    refuse(
-        Problem(_not_a_number(cell), place=grid.place(row, column))
-        for row, cell in enumerate(cells)
-        if cell in faults or not (cell is None or type(cell) in (str, int) or _is_finite(cell))
-    )
+    if faults or not set(map(type, cells)) <= {str, NoneType}:
+        refuse(
+            Problem(_not_a_number(cell), place=grid.place(row, column))
+            for row, cell in enumerate(cells)
+            if cell in faults or not (cell is None or type(cell) in (str, int) or _is_finite(cell))
+        )
     marks = _marks(numerals.values())
     mark = marks.pop() if len(marks) == 1 else options.decimal
     values = {text: _settle(numeral, mark, grid, column, text) for text, numeral in numerals.items() if numeral}
@@ -69,14 +71,19 @@ def _numerals(cells: list[Cell], in_percent: bool) -> dict[str, Numeral | None]:
     numerals: dict[str, Numeral | None] = {}
     for text in dict.fromkeys(cell for cell in cells if isinstance(cell, str)):
         if (plain := _PLAIN.fullmatch(text)) and not EITHER_WAY.fullmatch(text):
-            numerals[text] = Numeral(float(text), None if plain[1] else float(text))
+            value = float(text.replace(",", "."))
+            numerals[text] = Numeral(None if plain[1] == "," else value, None if plain[1] == "." else value)
         elif not is_blank(text):
             numerals[text] = parse_numeral(cell_text(text), 0 if in_percent else -2)
     return numerals
 
 
 def _marks(numerals: Collection[Numeral | None]) -> set[Decimal]:
-    return {"comma" if each.point is None else "point" for each in numerals if each and None in each[:2]}
+    return {
+        "comma" if each.point is None else "point"
+        for each in numerals
+        if each and (each.point is None or each.comma is None)
+    }
 
 
 def _settle(numeral: Numeral, mark: Decimal | None, grid: Grid, column: int, text: str) -> float | None:
@@ -111,7 +118,7 @@ def read_dates(grid: Grid, column: int, options: ReadOptions = DETECT) -> NDArra
     cells = grid.columns[column]
     moments = {cell: _moment(cell) for cell in dict.fromkeys(cells) if not is_blank(cell)}
     # A bare number is a spreadsheet's day number only where something else says that the column holds dates.
-    if any(moments.values()) or re.search("date|datum|fecha|تاریخ", normalise(grid.headers[column])):
+    if any(moments.values()) or re.search("date|datum|fecha|تاریخ|when|stamp", normalise(grid.headers[column])):
         moments = {cell: moment or _serial(cell) for cell, moment in moments.items()}
     refuse(
         Problem(f"must be a date, such as 2027-01-31, not “{cell_text(cell)[:40]}”.", place=grid.place(row, column))
@@ -122,7 +129,7 @@ def read_dates(grid: Grid, column: int, options: ReadOptions = DETECT) -> NDArra
     month_first = _order({cell: moment[0] for cell, moment in read.items()}, grid, column, options) == "month-first"
     to_utc = len({ahead for _, _, ahead in read.values()} - {None}) > 1
     seconds = {
-        cell: (day[month_first] or 0) * DAY + clock - (ahead or 0) * to_utc  # type: ignore[operator]
+        cell: ((day.month_first if month_first else day.day_first) or 0) * DAY + clock - (ahead or 0) * to_utc
         for cell, (day, clock, ahead) in read.items()
     }
     empty = np.iinfo(np.int64).min

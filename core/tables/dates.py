@@ -77,12 +77,14 @@ def _parse_day(text: str) -> Day | None:
     if len(numbers) == 2 and parts[2] in numbers:
         month = _month(next(part for part in parts if part not in numbers))
         year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
-        return Day(*[_days(year, month, int(day))] * 2)
+        days = _days(year, month, int(day))
+        return Day(days, days)
     if len(numbers) != 3:
         return None
     first, second, last = map(int, numbers)
     if len(numbers[0]) == 4:
-        return Day(*[_days(numbers[0], second, last)] * 2)
+        days = _days(numbers[0], second, last)
+        return Day(days, days)
     short = (first, last) if len(numbers[0]) == len(numbers[2]) == 2 else None
     return Day(_days(numbers[2], second, first), _days(numbers[2], first, second), "." in text, short)
 

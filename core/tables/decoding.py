@@ -4,6 +4,7 @@ import codecs
 import re
 import unicodedata
 from itertools import pairwise
+from statistics import fmean
 
 from charset_normalizer import from_bytes
 
@@ -37,6 +38,7 @@ CODE_PAGES = {
 _WESTERN = ("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúüç", "áàâãçéêíóôõú", "àèéìòù", "åäöæøéü", "áðéíóúýþæö")
 """The accented letters of each language that cp1252 serves."""
 _SIGNS = "€£¥°±×µ²³½¼¾§©®™–—‘’“”„«»…•·ºª\xa0،؛؟"
+_SIGN_AS_LETTER = re.compile(r"[^\W\d_][£¥³¼½¾±§©®™°][^\W\d_]|(?<![mtn])³")
 _WORDS_SAMPLED = 400
 
 
@@ -45,14 +47,15 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     if name := marked or encoding or _unmarked_utf16(content):
         return _decode_as(content, name), name.upper()
-    if re.search(rb"[\x00-\x08\x0e-\x19]", content[:4096]) or content.startswith(b"%PDF"):
+    start = content[:4096]
+    if 20 * len(re.findall(rb"[\x00-\x08\x0e-\x19]", start)) > len(start) or content.startswith(b"%PDF"):
         raise InputError("This is not a table. Use a CSV or text file, or an xlsx, xls or ods workbook.")
     try:
         return content.decode(), "UTF-8"
     except UnicodeDecodeError as error:
         _refuse_damaged_utf8(content, error)
     page, sample = _code_page(content)
-    return _decode_as(content, page), f"{CODE_PAGES[page]} ({page}; check that “{sample}” is spelled right)"
+    return _decode_as(content, page), f"{CODE_PAGES[page]} ({page}; check the spelling of “{sample}”)"
 
 
 def _decode_as(content: bytes, encoding: str) -> str:
@@ -75,9 +78,8 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 def _refuse_damaged_utf8(content: bytes, error: UnicodeDecodeError) -> None:
     """A code page would garble every line of a file that is UTF-8 but for a pasted or cut one."""
-    lines = [line for line in content[:1_000_000].splitlines() if not line.isascii()]
-    whole = sum("\ufffd" not in line.decode(errors="replace") for line in lines)
-    if 2 * whole >= len(lines) > 0:
+    text = content[: error.start + 1_000_000].decode(errors="replace")
+    if len(text) - len(text.encode("ascii", errors="ignore")) > 2 * text.count("\ufffd"):
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(f"The file is UTF-8, but line {line:,} is in another encoding. Retype that line.")
 
@@ -87,23 +89,25 @@ def _code_page(content: bytes) -> tuple[str, str]:
     start = re.search(rb"[\x80-\xff]", content)
     assert start is not None
     stretch = content[max(start.start() - 40, 0) : start.start() + 200_000]
-    words = [word for word in dict.fromkeys(re.findall(rb"[@-{}-\xff]+", stretch)) if not word.isascii()]
+    words = [word for word in dict.fromkeys(re.findall(rb"[@-\xff]{1,200}", stretch)) if not word.isascii()]
     sample = b" ".join(words[:_WORDS_SAMPLED])
     readings: dict[str, str] = {}
     for page in CODE_PAGES:
         text = codecs.getincrementaldecoder(page)("replace").decode(sample)
         if "\ufffd" not in text and text not in readings.values():
             readings[page] = text
-    likely = [page for page, text in readings.items() if all(map(_is_word, text.split(" ")))]
-    shown = {page: max(text.split(" ")[:5], key=len)[:40] for page, text in readings.items()}
+    likely = [page for page, text in readings.items() if fmean(map(_is_word, text.split(" "))) >= 0.9]
+    shown = {page: " ".join(text.split(" ")[:2])[:40] for page, text in readings.items()}
     if "cp1252" in likely and _is_western(readings["cp1252"]):
         return "cp1252", shown["cp1252"]
-    if page := likely[0] if len(likely) == 1 else _clear_favourite(sample, likely):
-        return page, shown[page]
+    if sure := likely[0] if len(likely) == 1 else _clear_favourite(sample, likely):
+        return sure, shown[sure]
     line = content.count(b"\n", 0, start.start()) + 1
     choices = {page: f"“{shown[page]}” ({CODE_PAGES[page]})" for page in dict.fromkeys([*likely, *readings])}
     example = " or ".join(list(choices.values())[:2])
-    raise Ambiguous(f"The file does not say its encoding: line {line:,} could hold {example}.", "encoding", choices)
+    raise Ambiguous(
+        f"The file does not say its encoding: from line {line:,} on, it could read {example}.", "encoding", choices
+    )
 
 
 def _is_word(word: str) -> bool:
@@ -112,11 +116,12 @@ def _is_word(word: str) -> bool:
     scripts = {unicodedata.name(letter, "?").split()[0] for letter in letters}
     if any(not (sign.isascii() or sign in _SIGNS or unicodedata.category(sign)[0] in "LM") for sign in word):
         return False
-    if "HALFWIDTH" in scripts or re.search(r"[^\W\d_][£¥³¼½¾±§©®™°][^\W\d_]", word):
+    if "HALFWIDTH" in scripts or unicodedata.category(word[:1] or " ")[0] == "M" or _SIGN_AS_LETTER.search(word):
         return False
     if scripts & {"CJK", "HIRAGANA", "KATAKANA", "HANGUL"}:
         return not re.search(r"[a-z][^\x00-\x7f]|[^\x00-\x7f][a-z]", word)
-    flipped = any(a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(word))
+    # Units such as кВт have a capital inside.
+    flipped = len(word) > 3 and any(a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(word))
     all_accents = scripts == {"LATIN"} and len(letters) > 2 and not any(map(str.isascii, letters))
     return len(scripts) <= 1 and not flipped and not all_accents
 

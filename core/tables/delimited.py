@@ -21,19 +21,37 @@ _SPACES = "\t\n\v\f\r \x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(ma
 """What scenarios trim from names. `str.strip` alone trims more."""
 
 
-def split_text(text: str, known: Collection[str], most_lines: int) -> tuple[list[Line], str]:
-    """Up to `most_lines` filled rows, and the separator: empty if there is only one column."""
+class TooLongError(Exception):
+    """The table has more rows than were asked for."""
+
+
+def split_text(text: str, known: Collection[str], most_rows: int) -> tuple[list[Line], str]:
+    """The filled rows, and the separator: empty if there is only one column."""
     text = text.lstrip("\ufeff").removesuffix("\x1a")
+    if text.lstrip().startswith("```"):
+        text = re.sub(r"(?m)^```\w*(?=\r?$)", "", text)
     if re.match(r"\s*(<(\?xml|!doctype|html|table)|[{\[]\s*[{\"])", text[:200], re.IGNORECASE):
         raise InputError("This is a web page, XML or JSON, not a table. Save it from a spreadsheet as CSV or xlsx.")
     if stated := re.match(r'"?sep=([^\r\n"])"?[,;\t]*(\r\n|\r|\n)', text, re.IGNORECASE):
         text, separator = text[stated.end() :], stated[1]
     else:
         separator = max(("", *SEPARATORS), key=lambda separator: _merit(text[:100_000], separator, known))
+    most_lines = most_rows + 2 * ROWS_SEARCHED
     try:
+        if text.count("\n") > most_rows:
+            _check_length(text, separator, known, most_rows)
         return _lines(_rows(text, separator, strict=True), most_lines), separator
     except csv.Error:
         return _lines(_rows_with_stray_quotes(text, separator), most_lines), separator
+
+
+def _check_length(text: str, separator: str, known: Collection[str], most_rows: int) -> None:
+    """Counting rows takes a fraction of the time that keeping them does."""
+    rows = islice(_rows(text, separator, strict=True), _MOST_LINES + 1)
+    if first := [cells for _, cells in _lines(rows, ROWS_SEARCHED)]:
+        rest = sum(1 for _ in islice(filter(str.strip, map("".join, rows)), most_rows + 1))
+        if len(first) - find_header(first, known)[0] - 1 + rest > most_rows:
+            raise TooLongError
 
 
 def trimmed(row: Iterable[Any]) -> list[Any]:
@@ -80,10 +98,13 @@ def _merit(text: str, separator: str, known: Collection[str]) -> tuple[int, bool
     """The right separator finds known headers, and rows as wide as the header."""
     try:
         rows = [cells for _, cells in _lines(_rows(text, separator, strict=False), ROWS_SEARCHED)]
-    except (csv.Error, InputError):
+    except csv.Error:
+        return -1, False, 0.0, 0
+    except InputError:
         rows = []
     if not rows:
-        return -1, False, 0.0, 0
+        # Far too many separators, or nothing else: it is the right one, and reading will say what is wrong.
+        return 0, True, 1.0, 0
     at, hits = find_header(rows, known)
     header, body = rows[at], rows[at:]
     width = sum(cell is not None for cell in header)

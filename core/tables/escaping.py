@@ -1,17 +1,27 @@
-"""An apostrophe keeps exported text from running as a formula, or from being taken for a row of totals."""
+"""An apostrophe keeps exported text from running as a formula, and from being tidied or skipped when read again."""
 
 import re
+import unicodedata
 
 TOTAL = re.compile(r"(?:(?:grand |sub ?)?totals?|sum|summe|gesamt|جمع(?: کل)?)\s*:?", re.IGNORECASE)
-_NEEDS_GUARD = re.compile(rf"'*(?:[=+\-@\t\r]|{TOTAL.pattern}$)", re.IGNORECASE)
 
 
 def guard(text: str) -> str:
-    return f"'{text}" if _NEEDS_GUARD.match(text) else text
+    return f"'{text}" if _needs_guard(text) else text
 
 
 def unguard(text: str) -> str:
-    """Undo `guard`, and the ="007" with which other programs keep leading zeros."""
-    if text[0] == "'" and _NEEDS_GUARD.match(text, 1):
+    """Undo `guard`, or the ="007" with which other programs keep leading zeros. Other text is tidied."""
+    if text[0] == "'" and _needs_guard(text):
         return text[1:]
-    return text[2:-1] if text[0] == "=" and re.fullmatch(r'="[^"]+"', text) else text
+    return text[2:-1] if text[0] == "=" and re.fullmatch(r'="[^"]+"', text) else _tidied(text)
+
+
+def _needs_guard(text: str) -> bool:
+    bare = text.lstrip("'")
+    return bare.startswith(tuple("=+-@\t\r")) or TOTAL.fullmatch(bare) is not None or _tidied(bare) != bare
+
+
+def _tidied(text: str) -> str:
+    """Names that look the same must be the same, whichever program wrote their accents and spaces."""
+    return (text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")).rstrip("\0")

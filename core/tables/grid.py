@@ -1,5 +1,6 @@
 """Any file or pasted text as headers and columns of cells, not yet given a meaning."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
@@ -9,11 +10,11 @@ from ..files import check_size
 from ..problems import InputError, Problem, refuse
 from ..words import count, listing
 from .decoding import decode
-from .delimited import MOST_COLUMNS, SEPARATORS, Line, split_text
+from .delimited import MOST_COLUMNS, SEPARATORS, Line, TooLongError, split_text
 from .escaping import TOTAL, unguard
-from .headers import ROWS_SEARCHED, find_header, normalise
+from .headers import ROWS_SEARCHED, find_header, is_units_row, is_value, normalise
 from .options import DETECT, ReadOptions
-from .workbook import TooLongError, is_workbook, split_workbook
+from .workbook import is_workbook, split_workbook
 
 Cell = str | float | bool | date | datetime | time | timedelta | None
 """Trimmed text, or None if empty. Only workbooks hold the other types."""
@@ -44,7 +45,7 @@ def read_grid(
     most_lines = most_rows + 2 * ROWS_SEARCHED
     too_long = InputError(f"The table has too many rows: the limit is {most_rows:,}.")
     try:
-        lines, separator, source = _split(content, options, words, most_lines)
+        lines, separator, source = _split(content, options, words, most_rows, most_lines)
     except TooLongError:
         raise too_long from None
     if not lines:
@@ -54,12 +55,17 @@ def read_grid(
     at = find_header([cells for _, cells in lines[:ROWS_SEARCHED]], words)[0]
     header = lines[at][1]
     body, skipped = _without_extras(header, lines[at + 1 :])
+    if len(body) > 1 and is_units_row(body[0][1], body[1][1]):
+        header = _with_units(header, body[0][1])
+        skipped.append(f"Row {body.pop(0)[0]:,} was read as the columns' units.")
     if len(body) > most_rows:
         raise too_long
     _check_widths(header, body, separator)
     notes = [f"Read {count(len(body), 'row')} from {source}."]
     if at:
         notes.append(f"The headers are in row {lines[at][0]:,}. What stands above them was skipped.")
+    if short := [number for number, cells in body if len(cells) < len(header) and any(header[len(cells) :])]:
+        notes.append(f"Check row {listing(short)}: with fewer cells than headers, the last columns were read as empty.")
     headers, columns = _columns(header, body)
     return Grid(headers, columns, [number for number, _ in body], (*notes, *skipped), separator)
 
@@ -74,7 +80,7 @@ def cell_text(cell: Cell) -> str:
 
 
 def _split(
-    content: bytes | str, options: ReadOptions, known: set[str], most_lines: int
+    content: bytes | str, options: ReadOptions, known: set[str], most_rows: int, most_lines: int
 ) -> tuple[list[Line], str | None, str]:
     if isinstance(content, str):
         text, source = content, "pasted text"
@@ -84,20 +90,28 @@ def _split(
     else:
         text, encoding = decode(content, options.encoding)
         source = f"text in {encoding}"
-    lines, separator = split_text(text, known, most_lines)
+    lines, separator = split_text(text, known, most_rows)
     return lines, separator, source + (f", separated by {SEPARATORS.get(separator, separator)}" if separator else "")
 
 
 def _without_extras(header: list[Cell], body: list[Line]) -> tuple[list[Line], list[str]]:
-    """Printed reports repeat their headers on each page, and end in totals."""
+    """Printed reports underline their headers, repeat them on each page, and end in totals."""
     notes = []
+    if body and all(cell is None or re.fullmatch(r"[-=]+", str(cell)) for cell in body[0][1]):
+        notes.append(f"Row {body[0][0]:,} holds only dashes, and was skipped.")
+        body = body[1:]
     if len(header) > 1 and (repeats := [number for number, cells in body if cells == header]):
         body = [line for line in body if line[1] != header]
         notes.append(f"The headers are repeated in row {listing(repeats)}, which was skipped.")
-    if len(body) > 1 and TOTAL.fullmatch(str(next(cell for cell in body[-1][1] if cell is not None))):
+    if len(body) > 1 and TOTAL.fullmatch(next((str(cell) for cell in body[-1][1] if cell and not is_value(cell)), "")):
         notes.append(f"Row {body[-1][0]:,} holds totals, and was skipped.")
         body = body[:-1]
     return body, notes
+
+
+def _with_units(header: list[Cell], row: list[Cell]) -> list[Cell]:
+    units = {at: cell_text(cell).strip("()[]-") for at, cell in enumerate(row) if at}
+    return [f"{name} ({units[at]})" if name and units.get(at) else name for at, name in enumerate(header)]
 
 
 def _check_widths(header: list[Cell], body: list[Line], separator: str | None) -> None:
@@ -105,7 +119,7 @@ def _check_widths(header: list[Cell], body: list[Line], separator: str | None) -
         raise InputError(f"The table is too large: the limits are {MOST_COLUMNS:,} columns and {_MOST_CELLS:,} cells.")
     # Reading on would put the cells after the stray separator under the wrong headers.
     message = f"has more cells than there are headers. Put quotation marks around any value that holds “{separator}”."
-    ragged = len({len(cells) for _, cells in body if len(cells) >= len(header)}) > 1
+    ragged = separator == "," and len({len(cells) for _, cells in body if len(cells) >= len(header)}) > 1
     full = ragged and 2 * sum(len(cells) == len(header) for _, cells in body) >= len(body)
     refuse(
         Problem(message, place=f"Row {number:,}")

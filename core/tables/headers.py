@@ -11,8 +11,12 @@ from ..units import known_unit
 ROWS_SEARCHED = 60
 """How many filled rows are searched for the header."""
 
-_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_BRACKETS = re.compile(r"[(\[{（]([^()\[\]{}（）]*)[)\]}）]")
 _NUMBER_OR_DATE = re.compile(r"[-+$€£]?\d[\d\s.,:/%-]*")
+_UNIT = re.compile(r"^[(\[]|[/%$€£]|^(per |[A-Z]{3}$)")
+_TRAILING_UNIT = re.compile(
+    r"(?:[\s_,]+in)?[\s_,]*((?:[$€£]?\s?/\s?|(?<=[\s_])per[\s_]|(?<=[\s_,]))([a-z]+)\.?|%)$", re.IGNORECASE
+)
 _LONGEST = 500
 
 
@@ -30,11 +34,9 @@ def split_unit(header: str) -> tuple[str, str]:
     """A header's name and the unit that it states, if any: "MTBF [h]", "mtbf_hours", "Cost per day"."""
     header = header[:_LONGEST]
     name, units = _BRACKETS.sub("", header).strip(), _BRACKETS.findall(header)
-    tail = re.fullmatch(
-        r"(.+?)(?:[\s_,]+in)?[\s_,]*((?:[$€£]?\s*/\s*|(?<=[\s_])per[\s_]+|(?<=[\s_,]))([a-z]+)\.?|%)", name, re.I
-    )
-    if tail and (tail[2] == "%" or known_unit(tail[3])):
-        name, units = tail[1], [*units, tail[2].replace("_", " ")]
+    tail = _TRAILING_UNIT.search(name, max(len(name) - 30, 1))
+    if tail and (tail[1] == "%" or known_unit(tail[2])):
+        name, units = name[: tail.start()], [*units, tail[1].replace("_", " ")]
     return name, " ".join(units).strip()
 
 
@@ -65,6 +67,15 @@ def _known_word(header: str, known: Collection[str]) -> str | None:
 
 def _is_data(cells: Sequence[Any], usual: int) -> bool:
     return len(cells) >= max(usual, 3) and any(map(is_value, cells))
+
+
+def is_units_row(row: Sequence[Any], below: Sequence[Any]) -> bool:
+    """Whether the row under the header holds only the columns' units."""
+    if row[0] is not None and squash(str(row[0])) not in ("unit", "units", "text") and row[0] != "-":
+        return False
+    units = [cell for cell, value in zip(row, below, strict=False) if None not in (cell, value) and is_value(value)]
+    plain = any(_UNIT.search(str(cell)) or known_unit(str(cell)) for cell in units)
+    return plain and not any(is_value(cell) for cell in row if cell is not None)
 
 
 def is_value(cell: Any) -> bool:

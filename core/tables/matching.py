@@ -10,17 +10,21 @@ from ..units import hours_in, known_unit
 from ..words import heading
 from .headers import normalise, split_unit, squash
 
-LAMBDA = Entry("lambda", "Lambda", unit=TIME, aliases=("λ",))
-"""Stands in for the Weibull scale. Its unit of time is that of the scale that it gives."""
+LAMBDA = Entry("lambda", "Lambda", unit=TIME, required=True, aliases=("λ",))
+"""Its unit of time is that of the scale that it gives."""
+MTBF = Entry("mtbf", "Mean time between failures", unit=TIME, required=True, aliases=("MTTF", "mean life"))
+STAND_INS = {"scale": LAMBDA, "failure_rate": MTBF}
+"""What a file may give in place of a column."""
 
 _WEIBULL = {"shape": ("beta", "β", "Weibull beta"), "scale": ("eta", "η", "Weibull eta")}
 
 
-def with_weibull(columns: tuple[Entry, ...]) -> tuple[Entry, ...]:
-    """The columns, with the textbook's names for shape and scale if they are among them."""
-    if not _WEIBULL.keys() <= {column.name for column in columns}:
-        return columns
-    return (*(replace(each, aliases=(*each.aliases, *_WEIBULL.get(each.name, ()))) for each in columns), LAMBDA)
+def with_other_forms(columns: tuple[Entry, ...]) -> tuple[Entry, ...]:
+    """The columns, with the textbook's names for a Weibull shape and scale, and any stand-ins."""
+    names = {column.name for column in columns}
+    if _WEIBULL.keys() <= names:
+        columns = (*(replace(each, aliases=(*each.aliases, *_WEIBULL.get(each.name, ()))) for each in columns), LAMBDA)
+    return (*columns, MTBF) if "failure_rate" in names and MTBF.name not in names else columns
 
 
 def spellings(column: Entry) -> tuple[str, ...]:

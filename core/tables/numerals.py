@@ -48,7 +48,7 @@ class Numeral(NamedTuple):
 
 def parse_numeral(text: str, percent_power: int = -2) -> Numeral | None:
     """None if it is no number. A percent sign multiplies it by ten to `percent_power`."""
-    text = text.translate(PLAIN_SIGNS).strip().removeprefix("'")
+    text = (text if text.isascii() else text.translate(PLAIN_SIGNS)).strip().removeprefix("'")
     if text.startswith("(") and text.endswith(")"):
         text = f"-{text[1:-1]}"
     found = _DRESSED.fullmatch(text) if len(text) < 100 else None

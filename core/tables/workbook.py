@@ -17,21 +17,19 @@ from typing import IO
 from ..problems import InputError
 from ..words import listing
 from . import sheets
-from .delimited import Line, trimmed
+from .delimited import Line, TooLongError, trimmed
 from .headers import find_header
 from .options import Ambiguous
 
 MOST_UNPACKED_BYTES = 200_000_000
 _MOST_SECONDS = 120
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_XLS_ERROR = re.compile(rb"\x05\x02\x08\x00.{7}\x01|\x06\x00.\x00.{6}\x02.{5}\xff\xff", re.DOTALL)
+"""A BOOLERR or FORMULA record that holds an error."""
 _UNREADABLE = (
     "The workbook cannot be read: it is damaged, is not a spreadsheet, or has cells far outside its table. "
     "Copy the table to a new workbook, or save it as CSV."
 )
-
-
-class TooLongError(Exception):
-    """Every sheet has more filled rows than were asked for."""
 
 
 def is_workbook(content: bytes) -> bool:
@@ -49,7 +47,10 @@ def split_workbook(
         return [], "a workbook"
     name = _choose(found, sheet, known)
     others = listing(f"“{other}”" for other in found if other != name)
-    return found[name], f"sheet “{name}” of a workbook" + (f" (not {others})" if others else "")
+    source = f"sheet “{name}” of a workbook" + (f" (not {others})" if others else "")
+    if content.startswith(_XLS) and _XLS_ERROR.search(content):
+        source += ". It holds errors such as #DIV/0!, which in this old format read as empty cells"
+    return found[name], source
 
 
 def _check_archive(content: bytes, most_lines: int) -> None:
@@ -59,7 +60,7 @@ def _check_archive(content: bytes, most_lines: int) -> None:
             if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_BYTES:
                 limit = MOST_UNPACKED_BYTES // 1_000_000
                 raise InputError(f"The workbook is too large: the limit is {limit} MB when unpacked.")
-            parts = [name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+|content\.xml", name)]
+            parts = [name for name in archive.namelist() if re.fullmatch(sheets.SHEET_PARTS, name)]
             counts = {_count_rows(archive.open(name), most_lines) for name in parts} - {0}
     except InputError:
         raise
