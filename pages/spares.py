@@ -3,7 +3,15 @@ from functools import partial
 import streamlit as st
 
 from core.spares import MODEL
-from core.spares.curves import budgets_up_to, growing_stock, neighbours, next_purchases, rate_dial, rates_around
+from core.spares.curves import (
+    budgets_up_to,
+    growing_stock,
+    neighbours,
+    next_purchases,
+    no_stock,
+    rate_dial,
+    rates_around,
+)
 from core.spares.evaluation import exactly, price_plan
 from core.whatif.dials import field_dial
 from pages.ui.page import open_page
@@ -11,9 +19,10 @@ from pages.ui.waiting import compute
 from pages.views import spares as views
 from pages.views.common import cost_breakdown
 
-page = open_page(MODEL, calculator=True)
+page = open_page(MODEL, calculator=True, yardstick=("no stock", no_stock))
 scenario, plan = page.scenario, page.plan
 priced, names = compute(price_plan, scenario, plan), [stock.name for stock in plan.stock]
+compared = page.plans | ({} if page.today else {"No stock": compute(MODEL.evaluate, scenario, no_stock(scenario))})
 # Every point of a curve solves the whole storeroom again.
 page.slow |= len(names) > 1000
 
@@ -39,7 +48,7 @@ index = 0
 if len(names) > 1:
     today = compute(price_plan, scenario, scenario.plan) if scenario.plan else None
     page.canvas.table("What to keep and buy", views.stock_list(scenario, priced, today))
-    page.canvas.chart(cost_breakdown(MODEL, scenario, page.plans))
+    page.canvas.chart(cost_breakdown(MODEL, scenario, compared))
     page.canvas.chart(views.cost_by_part(scenario, priced))
     page.later("Cost against budget", budget_curve)
     page.canvas.table(
@@ -59,5 +68,5 @@ with left:
 with right:
     page.canvas.chart(views.stockout_curve(scenario, priced[index], compute(growing_stock, scenario, plan, index)))
 if len(names) == 1:
-    page.canvas.chart(cost_breakdown(MODEL, scenario, page.plans))
+    page.canvas.chart(cost_breakdown(MODEL, scenario, compared))
 page.finish()

@@ -67,7 +67,7 @@ MODEL: Model[Scenario, Plan] = Model(
         "downtime formula with an exact one, and adds the storeroom, grades, owned stock and caps on running out."
     ),
     example_files={
-        "One machine (from the source)": _EXAMPLES / "single-machine.json",
-        "Storeroom of 12 parts (made up)": _EXAMPLES / "storeroom.json",
+        "One machine": _EXAMPLES / "single-machine.json",
+        "Storeroom (made up)": _EXAMPLES / "storeroom.json",
     },
 )

@@ -1,7 +1,6 @@
 """Many groups that are just alike tie at any prices, which defeats the search. Counted by kind, they are easy."""
 
 import numpy as np
-from scipy import sparse
 
 from .. import highs
 from ..result import Floats, Ints
@@ -30,8 +29,8 @@ def pack_by_kind(knapsack: Knapsack, regret: Floats, prices: Floats, watch: high
     change = knapsack.usage[:, columns] - knapsack.usage[:, plan[knapsack.group[columns]]]
     unit = np.maximum(np.abs(change).max(axis=1), 1)
     room = (knapsack.limits - knapsack.usage[:, plan].sum(axis=1)) / unit
-    one_each = sparse.block_diag([np.ones((1, width)) for width in widths], format="csr")
-    matrix = sparse.bmat([[one_each, None], [change / unit[:, None], sparse.identity(len(unit))]])
+    one_each = np.repeat(np.eye(len(widths)), widths, axis=1)
+    matrix = np.block([[one_each, np.zeros((len(widths), len(unit)))], [change / unit[:, None], np.eye(len(unit))]])
     # What a plan adds to the bound: its regrets, and the price of the room that it leaves unused.
     costs = np.append(regret[columns], prices * unit)
     scale, exactly = float(costs.max()), np.append(sizes, room)

@@ -11,7 +11,7 @@ from ..result import Flags, Ints
 from ..whatif.dials import Dial
 from .evaluation import price_plan
 from .pricing import Priced, price_grid, price_stocks, worthwhile
-from .scenario import Part, Plan, Scenario
+from .scenario import Part, Plan, Scenario, Stock
 
 _MOST_STANDBYS_SHOWN = 7
 _MOST_SPARES_SHOWN = 8
@@ -78,6 +78,12 @@ def next_purchases(scenario: Scenario, plan: Plan, most: int = 5) -> tuple[Price
     ranked = paying[np.argsort(outlay[paying] / saving[paying], kind="stable")]
     best = ranked[np.sort(np.unique(now.row[ranked], return_index=True)[1])[:most]]
     return now[best], stocks[best]
+
+
+def no_stock(scenario: Scenario) -> Plan:
+    """What to compare with when there is no plan of today. Each part is of its first grade."""
+    firsts = [scenario.parts[rows[0]] for rows in scenario.grades().values()]
+    return Plan(stock=tuple(Stock(name=part.name, option=part.option) for part in firsts))
 
 
 def rate_dial(scenario: Scenario, row: int) -> Dial:

@@ -238,4 +238,5 @@ def _undominated(totals: Floats, limits: Floats) -> Ints:
     # Ranks fall by a whole run from one coarse usage to the next, so one running minimum serves them all.
     runs = np.cumsum((np.diff(usage[1:, rank], prepend=-1) != 0).any(axis=0))
     shifted = rank - runs * len(rank)
-    return by_cost[rank[shifted == np.minimum.accumulate(shifted)]]
+    best: Ints = by_cost[rank[shifted == np.minimum.accumulate(shifted)]]
+    return best

@@ -102,7 +102,7 @@ class _Storeroom:
         why = "To keep every part within its allowed chance of running out,"
         if cheapest is not None:
             used = float(stocks.purchase[cheapest].sum())
-            amount = f"{number(typeable(used), 10)} {scenario.currency}".strip()
+            amount = _exact_money(typeable(used), scenario.currency)
             message = f"{why} the purchase budget must be {amount}, not {money(budget or 0, scenario.currency)}."
             yield Broken("budget", budget, used, typeable(used), message)
         if smallest is not None:
@@ -128,6 +128,11 @@ class _Storeroom:
         whole = [in_whole_numbers(usage, limit) for usage, limit in pairs if limit is not None]
         usage = np.reshape([usage for usage, _ in whole], (len(whole), len(cost)))
         return Knapsack(self.group, cost, usage, np.array([limit for _, limit in whole]))
+
+
+def _exact_money(amount: float, currency: str) -> str:
+    """With the cents that `money` drops, since a budget that lacks them would not do."""
+    return money(1, currency).replace("1", number(amount, 10), 1)
 
 
 def _advice(scenario: Scenario, result: Result[Plan], parts: list[Part], chosen: Priced) -> Iterator[str]:

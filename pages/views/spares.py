@@ -26,8 +26,11 @@ def _words(stock: Priced) -> str:
     return stock_words(int(stock.standbys), int(stock.spares))
 
 
-def _graded(scenario: Scenario, stock: Priced) -> str:
-    return stock_words(int(stock.standbys), int(stock.spares), scenario.parts[stock.row].option)
+def _upgrade(scenario: Scenario, now: Priced, better: Priced) -> str:
+    standbys, spares = int(better.standbys - now.standbys), int(better.spares - now.spares)
+    if better.row == now.row and min(standbys, spares) >= 0:
+        return listing(count(more, f"more {noun}") for more, noun in ((standbys, "standby"), (spares, "spare")) if more)
+    return f"Change to {stock_words(int(better.standbys), int(better.spares), scenario.parts[better.row].option)}"
 
 
 def _money(scenario: Scenario, amount: object) -> str:
@@ -36,7 +39,7 @@ def _money(scenario: Scenario, amount: object) -> str:
 
 def _about(scenario: Scenario, row: int) -> str:
     """The start of a caption, which in a storeroom says whose chart it is."""
-    return f"{scenario.parts[row].title}: " if len(scenario.parts) > 1 else ""
+    return f"{scenario.parts[row].title}. " if len(scenario.parts) > 1 else ""
 
 
 def stock_list(scenario: Scenario, priced: Priced, today: Priced | None) -> pd.DataFrame:
@@ -68,7 +71,7 @@ def next_list(scenario: Scenario, now: Priced, better: Priced) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Part": [scenario.parts[row].name for row in now.row],
-            "Go to": [_graded(scenario, better[index]) for index in range(len(now.row))],
+            "Buy": [_upgrade(scenario, now[index], better[index]) for index in range(len(now.row))],
             "Extra purchase": [_money(scenario, outlay) for outlay in outlays],
             "Saves, after its price": [_money(scenario, saving) for saving in savings],
         }
@@ -132,8 +135,8 @@ def rate_curve(scenario: Scenario, dial: Dial, index: int, points: Sequence[Poin
     )
     table = sweep_frame(MODEL, scenario, [dial.heading(scenario)], points)
     details = {"Part": list(scenario.grades())[index], "Grade": [stock and stock.option for stock in stocks], **counts}
-    for at, (name, values) in enumerate(details.items(), 1):
-        table.insert(at, name, pd.Series(values, table.index, dtype=object))
+    for at, (name, cells) in enumerate(details.items(), 1):
+        table.insert(at, name, pd.Series(cells, table.index, dtype=object))
     return Chart("Best stock against failure rate", figure, _rate_summary(scenario, dial, index, rates, texts), table)
 
 
@@ -146,13 +149,15 @@ def _rate_summary(scenario: Scenario, dial: Dial, index: int, rates: list[float]
     while high + 1 < len(rates) and texts[high + 1] == texts[low]:
         high += 1
     span = (
-        f"from {number(rates[low])} to {dial.show(rates[high], scenario)}" if low < high else "only near today's rate"
+        f"from about {number(rates[low])} to {dial.show(rates[high], scenario)}"
+        if low < high
+        else "only near today's rate"
     )
     names = list(scenario.grades())
     if len(names) == 1:
         return f"Keeping {texts[low]} is best {span}."
     return (
-        f"{names[index]}: keeping {texts[low]} is best {span}. The cost is that of the whole storeroom, planned anew."
+        f"{names[index]}. Keeping {texts[low]} is best {span}. The cost is that of the whole storeroom, planned anew."
     )
 
 
@@ -191,7 +196,14 @@ def cost_heatmap(scenario: Scenario, near: Neighbours) -> Chart:
         type="rect", x0=x - 0.5, x1=x + 0.5, y0=y - 0.5, y1=y + 0.5, line={"color": theme.BLUE, "width": 4}
     )
     for update, values in ((figure.update_xaxes, priced.spares), (figure.update_yaxes, priced.standbys)):
-        update(dtick=1, showgrid=False, zeroline=False, range=[values.min() - 0.55, values.max() + 0.55])
+        update(
+            dtick=1,
+            ticks="",
+            title_standoff=10,
+            showgrid=False,
+            zeroline=False,
+            range=[values.min() - 0.55, values.max() + 0.55],
+        )
     summary = f"The framed cell is best: {_words(priced[best][0])}, for {_money(scenario, priced.cost[best])}."
     if broken := [reason for reason, where in near.breaks.items() if where.any()]:
         summary += f" Grey cells break a limit ({', '.join(broken)})"

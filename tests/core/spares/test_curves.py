@@ -6,7 +6,7 @@ from core.spares.curves import growing_stock, neighbours, next_purchases, rate_d
 from core.validation import change
 from core.whatif.sweep import turned
 
-STOREROOM = MODEL.examples["Storeroom of 12 parts (made up)"]
+STOREROOM = MODEL.examples["Storeroom (made up)"]
 BEST = solve(STOREROOM)
 
 

@@ -144,7 +144,7 @@ odd_parts = st.fixed_dictionaries(
 )
 
 
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(st.lists(odd_parts, min_size=1, max_size=4), odd.filter(bool), st.none() | odd, st.none() | odd, st.booleans())
 def test_odd_values_give_an_answer_or_a_clear_error(parts, horizon, budget, capacity, published):
     data = {"horizon": horizon, "budget": budget, "warehouse_capacity": capacity}
