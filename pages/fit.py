@@ -1,11 +1,11 @@
 import streamlit as st
 
-from core.fit.wording import ASSUMPTIONS, show_bounds, show_value
+from core.fit.wording import ASSUMPTIONS
 from core.tables.writing import file_stem
 from core.words import count
 from pages.ui.canvas import draw_chart, draw_table
 from pages.ui.downloads import csv_button
-from pages.ui.fit_log import fitted, offer_bands, open_desk
+from pages.ui.fit_log import fitted, offer_remedies, open_desk
 from pages.ui.fit_sending import sending_box
 from pages.ui.markup import bullets, md
 from pages.views import fit as views
@@ -13,23 +13,25 @@ from pages.views import fit as views
 st.title("What do our records say about wear?", anchor=False)
 desk = open_desk()
 report = fitted(desk)
-offer_bands(desk, report)
+offer_remedies(desk, report)
 
-fits = {fit.name: fit for fit in report.fits}
+fits = {fit.name: fit for fit in sorted(report.fits, key=lambda fit: -fit.failures)}
 fit = report.fits[0]
 if len(fits) > 1:
-    draw_table("What the log says", views.overview(report))
+    draw_table("What the log says", views.overview(report, list(fits.values())))
     fit = fits[st.selectbox("Look closer at", list(fits), key=f"fit-shown-{desk.kind}", width=400)]
 
 st.subheader(md(f"{fit.name}: {count(fit.failures, 'failure')}, {count(fit.survivors, 'survivor')}"), anchor=False)
 with st.container(key="answer"):
     st.markdown(f"**{md(fit.verdict)}**")
-figures = [each for each in fit.quantities() if each.key in views.headline_keys(report.kind)]
-for first in range(0, len(figures), 4):
-    for column, each in zip(st.columns(4), figures[first:], strict=False):
+figures = views.figures(report, fit)
+if report.kind == "states" and figures:
+    draw_table("How long each state lasts", views.figures_table(figures))
+elif figures:
+    for column, figure in zip(st.columns(4), figures, strict=False):
         with column.container(border=True, height="stretch", gap=None):
-            st.metric(md(each.label), md(show_value(each, report.time_unit)), help=md(each.help))
-            st.caption(md(f"90 % bounds: {show_bounds(each, report.time_unit)}"))
+            st.metric(figure.label, md(figure.value), help=md(figure.help))
+            st.caption(f"90 % bounds:  \n{md(figure.bounds)}")
 if fit.notes:
     st.info(bullets(fit.notes))
 

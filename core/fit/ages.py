@@ -12,7 +12,7 @@ from ..problems import InputError
 from ..words import count
 from . import vocabulary as v
 from .events import FAILURE, INSTALLED, REMOVED, REPLACED, RUNNING
-from .kinds import Settings
+from .kinds import Settings, UnsaidError
 from .log import Log, length_in_hours
 from .powerlaw import Likelihood
 
@@ -25,6 +25,7 @@ def add_ages(log: Log, settings: Settings) -> None:
     if not log.dated and (settings.since or settings.until):
         raise InputError("The first and last days of the records apply only to a log with dates. This one holds ages.")
     if log.kind == "life" and not log.dated:
+        _warn_of_running_totals(log)
         log.rows = log.rows.assign(life=np.arange(len(log.rows)), age=log.rows["time"], entry=0.0)
         return
     _number_units(log)
@@ -45,10 +46,21 @@ def add_ages(log: Log, settings: Settings) -> None:
         log.rows = log.rows.assign(age=log.rows["time"] - log.rows["origin"].fillna(0.0), entry=0.0)
 
 
+def _warn_of_running_totals(log: Log) -> None:
+    steps = log.rows.groupby(["component", "unit"])["time"].diff().dropna()
+    if "unit" in log.headers and len(steps) >= 5 and (steps >= 0).all():
+        log.notes.append(
+            "Each row is taken as the whole life of one part, yet the ages of each unit only ever grow. "
+            "If they are one machine's running total, fit the log as repairs or as condition readings instead."
+        )
+
+
 def _number_units(log: Log) -> None:
     """One number for each unit of each component. A new date of installation is a new unit in the same `place`."""
     rows = log.rows
-    if "unit" not in log.headers and log.kind == "life" and "start" in log.headers:
+    never_new = not log.dated and (rows["time"] > 0).all()
+    row_each = {"life": "start" in log.headers, "hazard": never_new}.get(log.kind)
+    if "unit" not in log.headers and row_each:
         rows = rows.assign(unit=np.arange(len(rows)))
     elif "unit" not in log.headers:
         log.notes.append("No column names the unit, so all the rows of a component are taken as one machine's.")
@@ -100,6 +112,7 @@ def _settle_dates(log: Log, settings: Settings) -> None:
     log.leave_out(log.rows["time"].isna(), "without a date")
     if settings.until:
         log.leave_out(log.rows["time"] >= until + 1, f"after {settings.until}")
+    log.notes.append(f"The dates run from {_day(log.rows['time'].min())} to {_day(log.rows['time'].max())}.")
     log.refuse(log.rows["time"] < log.rows["start"], "time", "comes before the unit was installed.")
     if log.kind == "life" and "start" in log.headers and not log.rows["unit"].duplicated().any():
         return
@@ -107,11 +120,23 @@ def _settle_dates(log: Log, settings: Settings) -> None:
         log.notes.append(f"Each unit is taken to have run on until {_day(until)}, unless it was removed.")
         newest = log.rows.groupby("place")["unit"].transform("max") == log.rows["unit"]
         _add_ends(log, pd.Series(until, log.rows.index).where(newest & log.rows["end"].isna()))
+    elif log.kind == "repairs" and "end" not in log.headers:
+        last = _last_rows(log.rows)
+        if early := int(((last["event"] == FAILURE) & (last["time"] < until - 1)).sum()):
+            log.last_day = _day(until)
+            log.notes.append(
+                f"In {count(early, 'case')} a unit's record stops at a failure, before the log does. "
+                "If the units ran on, set the last day of the records, or failures will look too frequent."
+            )
+
+
+def _last_rows(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.sort_values(["time", "event"]).drop_duplicates("unit", keep="last")
 
 
 def _add_ends(log: Log, ends: "pd.Series[float]") -> None:
     """A row without a failure for each unit that is known to have run on after its last one."""
-    last = log.rows.assign(until=ends).sort_values(["time", "event"]).drop_duplicates("unit", keep="last")
+    last = _last_rows(log.rows.assign(until=ends))
     last = last[(last["until"] >= last["time"]) & (last["event"] != REMOVED)]
     added = last.assign(time=last["until"], line=0, event=RUNNING, repair_time=np.nan).drop(columns="until")
     log.rows = pd.concat([log.rows, added], ignore_index=True)
@@ -165,6 +190,9 @@ def _date_lives(log: Log, settings: Settings) -> None:
 def _assume_origins(log: Log, unknown: "pd.Series[bool]", opening: float) -> None:
     units = count(log.rows["unit"][unknown].nunique(), "unit")
     if log.kind == "life":
+        failed = log.rows["event"] == FAILURE
+        if failed.any() and not (failed & ~unknown).any():
+            raise UnsaidError("No failed part's age is known. Give a column of installation dates.", "--start HEADER")
         log.leave_out(unknown, "from before a unit's first failure or replacement, when its age is not known")
         return
     if log.kind == "repairs":

@@ -33,8 +33,7 @@ class _Column:
 
 def holds(grid: Grid, column: int) -> Holds:
     """What most of a column's cells are. The reader names those that are not."""
-    cells = [cell for cell in grid.columns[column] if not is_blank(cell)]
-    sample = cells[:: len(cells) // _SAMPLE + 1]
+    sample = _sample(grid, column)
     if not sample:
         return "nothing" if not any(grid.columns[column]) else "text"
     if 2 * sum(isinstance(cell, date) or bool(parse_moment(cell_text(cell))) for cell in sample) > len(sample):
@@ -42,16 +41,22 @@ def holds(grid: Grid, column: int) -> Holds:
         return "numbers" if digits and not _names_a_date(grid.headers[column]) else "dates"
     if 2 * sum(map(_is_number, sample)) <= len(sample):
         return "text"
-    # Spreadsheets' day numbers.
-    return "dates" if says("date|datum|fecha|تاریخ", grid.headers[column]) and not _is_age(grid, column) else "numbers"
+    return "dates" if holds_day_numbers(grid, column) else "numbers"
+
+
+def holds_day_numbers(grid: Grid, column: int) -> bool:
+    """A spreadsheet's dates that have lost their format, such as 45292."""
+    texts = map(cell_text, _sample(grid, column))
+    return _names_a_date(grid.headers[column]) and all(re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", text) for text in texts)
+
+
+def _sample(grid: Grid, column: int) -> list[Cell]:
+    cells = [cell for cell in grid.columns[column] if not is_blank(cell)]
+    return cells[:: len(cells) // _SAMPLE + 1]
 
 
 def _names_a_date(header: str) -> bool:
-    return says(rf"{v.DATE}|{v.START}|\w+ed( on| at)?", header)
-
-
-def _is_age(grid: Grid, column: int) -> bool:
-    return says(f"{v.AGE}|to date", grid.headers[column])
+    return says(f"{v.DATE}|{v.START}|{v.EVENT_DATES[1]}|created", header) and not says(v.NOT_DATE, header)
 
 
 def _is_number(cell: Cell) -> bool:
@@ -92,7 +97,9 @@ class _Guess:
         self._take("start", [v.START], "dates", lambda column: not says(v.RESTORED, column.header))
         self._take("end", [v.END], "dates numbers")
         self._take("repair_time", v.REPAIR_TIMES[:2], "numbers")
-        self._take("time", [v.AGE], "numbers", _no(v.NOT_TIME))
+        self._take(
+            "time", [v.AGE], "numbers", _no(f"{v.NOT_TIME}|{v.NOT_AGE_THEN}" if self._free("dates") else v.NOT_TIME)
+        )
         if self.kind in ("life", "hazard"):
             self._take("time", [v.RUNNING_TIME], "numbers")
         if self.kind == "life" and len(self._free("dates")) == 2 and self._free("dates", _has(r"end\w*|stop\w*|to")):
@@ -115,6 +122,7 @@ class _Guess:
         self._take("status", [".*"], "text numbers", lambda column: self._tells_failures(column, wholly=True))
         # These will be asked about: without them, every row would count as a failure.
         self._take("status", v.STATUSES[:2], "text numbers", self._may_be_status)
+        self._take("status", [".*"], "text", _names_survivors)
         if not self._dated():
             self._take("status", [".*"], "text numbers", _is_yes_and_no)
 
@@ -181,6 +189,10 @@ def _has(pattern: str) -> Callable[[_Column], bool]:
 
 def _no(pattern: str) -> Callable[[_Column], bool]:
     return lambda column: not says(pattern, column.header)
+
+
+def _names_survivors(column: _Column) -> bool:
+    return any(says(v.SURVIVOR, word) for word in column.words)
 
 
 def _is_yes_and_no(column: _Column) -> bool:

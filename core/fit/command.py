@@ -27,6 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--means", metavar="WORD=MEANING", action="append", default=[], help=meanings)
     add("--time-unit", metavar="UNIT", help="the unit of the ages, or the one to turn dates into (default: day)")
     add("--shape", type=float, help="fit only the scale, at this shape")
+    add(
+        "--fallback-shape", type=float, metavar="SHAPE", help="the same, only for components that have no fit otherwise"
+    )
     add("--since", type=day, metavar="YYYY-MM-DD", help="the first day that the records cover")
     add("--until", type=day, metavar="YYYY-MM-DD", help="the last day that the records cover")
     add("--states", metavar="A,B,C", default="", help="the states or grades, from best to worst")
@@ -54,6 +57,7 @@ def run(args: argparse.Namespace, options: ReadOptions) -> int:
         meanings=dict(pair.rsplit("=", 1) for pair in args.means),
         time_unit=args.time_unit,
         shape=args.shape,
+        fallback_shape=args.fallback_shape,
         since=args.since,
         until=args.until,
         states=tuple(filter(None, map(str.strip, args.states.split(",")))),
@@ -77,8 +81,10 @@ def _lines(report: Report) -> Iterator[str]:
         yield f"\n{fit.name}: {count(fit.failures, 'failure')}, {count(fit.survivors, 'survivor')}\n{fit.verdict}"
         yield from _figures(fit, report.time_unit)
         yield from (f"Note: {note}" for note in fit.notes)
-    if any("fixed shape" in fit.verdict for fit in report.fits):
-        yield "\nTo fix the shape, add --shape, such as --shape 2."
+    if any(fit.needs_shape for fit in report.fits):
+        yield "\nTo fix the shape where there is no fit, add such as --fallback-shape 2. For all, add --shape 2."
+    if report.last_day:
+        yield f"\nIf every unit ran on to the end of the log, add --until {report.last_day}."
     if report.grades.bands:
         yield f"\nFor grades, add --bands {','.join(f'{cut:.10g}' for cut in report.grades.bands)}."
 

@@ -1,5 +1,6 @@
 """What each word of a status column means. A word that is not known is asked about, never guessed."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
@@ -52,17 +53,30 @@ def meaning_of(kind: str, header: str, text: str, others: Collection[str] = ()) 
         if says(f"{v.NO}|{v.LEFT_ALONE}|{v.NEGATION}", text):
             return "running"
         return "replaced" if says(f"{v.YES}|{v.MADE_NEW}", text) else None
+    legend = {
+        code: _by_its_words(words) for code, words in re.findall(r"\b(\w+) ?= ?([^\W\d]+(?: [^\W\d]{2,})*)", header)
+    }
+    if text in legend:
+        return legend[text]
     if says(f"{v.YES}|{v.NO}", text):
-        survival, failure = says(v.YES_IS_SURVIVAL, header), says(v.YES_IS_FAILURE, header)
-        if survival and says("status|event|flag", header) and not says(r"fail\w*|\d", header):
-            failure = False
-        if survival == failure:
-            return None
-        return "failure" if says(v.YES, text) == (failure != says(v.NEGATION, header)) else "running"
+        return _of_flag(header, text, legend)
     if v.phrase(text) == "c":
         # Censored beside F for failed, and corrective beside P for preventive.
         return {"f": "running", "p": "failure"}.get("".join(sorted({"f", "p"} & set(map(v.phrase, others)))))
     return _by_its_words(text)
+
+
+def _of_flag(header: str, text: str, legend: Mapping[str, str | None]) -> str | None:
+    """Yes and no take their meaning from the header: "failed", "censored", or "status (0 = failed)"."""
+    if legend:
+        opposites = {"failure": "running", "running": "failure"}
+        other = [meaning for code, meaning in legend.items() if says(v.NO if says(v.YES, text) else v.YES, code)]
+        return opposites.get(other[0] or "") if other else None
+    survival = says(v.YES_IS_SURVIVAL, header)
+    failure = says(v.YES_IS_FAILURE, header) or (says("status|event|delta", header) and not survival)
+    if survival == failure:
+        return None
+    return "failure" if says(v.YES, text) == (failure != says(r"not|non|without|^no", header)) else "running"
 
 
 def _by_its_words(text: str) -> str | None:

@@ -69,33 +69,35 @@ def _fit(
     columns = _look_over(kind, grid, settings, study)
     log = read_log(kind, grid, columns, study.words, options, settings)
     add_ages(log, settings)
-    prepare, fit = FITS[kind]
+    prepare, fit_rows = FITS[kind]
     prepare(log)
     groups = dict(iter(log.rows.groupby("component")))
     fits = []
     for number, name in enumerate(log.names):
         progress(Step(number / len(log.names)))
-        fits.append(fit(name, groups[number], log, settings.shape) if number in groups else nothing_to_fit(name, kind))
-    return Report(kind, log.time_unit, log.dated, study.columns, log.grades, tuple(fits), tuple(log.notes))
+        fit = fit_rows(name, groups[number], log, settings.shape) if number in groups else nothing_to_fit(name, kind)
+        if fit.needs_shape and settings.fallback_shape:
+            fit = fit_rows(name, groups[number], log, settings.fallback_shape)
+        fits.append(fit)
+    return Report(
+        kind, log.time_unit, log.dated, study.columns, log.grades, tuple(fits), tuple(log.notes), log.last_day
+    )
 
 
 def _check(kind: str, settings: Settings) -> None:
     if kind not in KINDS:
         raise InputError(f"The kind of log must be one of {', '.join(KINDS)}.")
-    if settings.shape is not None and not FIXED_SHAPES[0] <= settings.shape <= FIXED_SHAPES[1]:
-        raise InputError(
-            f"A fixed shape must be from {FIXED_SHAPES[0]:g} to {FIXED_SHAPES[1]:g}, not {settings.shape:g}."
-        )
+    least, most = FIXED_SHAPES
+    for shape in (settings.shape, settings.fallback_shape):
+        if shape is not None and not least <= shape <= most:
+            raise InputError(f"A fixed shape must be from {least:g} to {most:g}, not {shape:g}.")
     if strays := set(settings.meanings.values()) - MEANINGS.keys():
         raise InputError(f"“{min(strays)}” is not a meaning. Use one of {', '.join(MEANINGS)}.")
     if not np.isfinite(settings.bands).all() or (settings.bands and settings.states):
         raise InputError("Give either the states, or bands whose limits are finite numbers.")
-    if unused := [name for name in ("shape", "since", "until", "states", "bands") if _is_unused(kind, settings, name)]:
-        raise InputError(f"The setting “{unused[0]}” does not apply to a {kind} fit. Leave it out.")
-
-
-def _is_unused(kind: str, settings: Settings, name: str) -> bool:
-    return bool(getattr(settings, name)) and name not in KINDS[kind].settings
+    for name in sorted({name for other in KINDS.values() for name in other.settings} - set(KINDS[kind].settings)):
+        if getattr(settings, name):
+            raise InputError(f"The setting “{name}” does not apply to a {kind} fit. Leave it out.")
 
 
 def _look_over(kind: str, grid: Grid, settings: Settings, study: Study) -> dict[str, int]:

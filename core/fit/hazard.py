@@ -48,11 +48,13 @@ def fit_hazard(name: str, log: Stretches, survivors: int, grades: Grades, time_u
         least = exp(plain.log_scale(shape or 1.0, UNSEEN))
         verdict = (
             f"Nothing failed, so there is only a limit. With 90 % confidence, at a shape of {number(shape or 1)} and "
-            f"readings like these, the scale is at least {duration(least, time_unit)}."
+            f"readings like these, the typical life is at least {duration(least, time_unit)}."
         )
         return Fit(name, "bound", 0, survivors, verdict, values, {"scale": (least, math.inf)})
     if why := _hopeless(log):
-        return Fit(name, "none", failures, survivors, f"{why} Fit it as lifetimes instead.", values)
+        return Fit(
+            name, "none", failures, survivors, f"{why} Each unit's last row can be fitted as a lifetime.", values
+        )
     by_age = fit_power_law(plain, shape)
     surface = _Surface(log)
     peak = surface.peak(by_age.shape if by_age else 1.0, shape)

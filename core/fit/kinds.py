@@ -55,7 +55,7 @@ KINDS = {
             "cancelled": _CANCELLED,
         },
         ("schedule", "spares", "redundancy"),
-        ("shape", "since", "until"),
+        ("shape", "fallback_shape", "since", "until"),
     ),
     "life": Kind(
         "Lifetimes of parts",
@@ -70,7 +70,7 @@ KINDS = {
             "cancelled": _CANCELLED,
         },
         ("condition", "spares", "redundancy"),
-        ("shape", "since", "until"),
+        ("shape", "fallback_shape", "since", "until"),
     ),
     "hazard": Kind(
         "Condition readings",
@@ -84,7 +84,7 @@ KINDS = {
             "start": _START,
         },
         ("condition",),
-        ("shape", "states", "bands"),
+        ("shape", "fallback_shape", "states", "bands"),
     ),
     "states": Kind(
         "Inspection findings",
@@ -103,11 +103,11 @@ KINDS = {
 
 MEANINGS = {
     "failure": "A failure",
-    "running": "No failure: it ran on",
-    "replaced": "Made as new, without a failure",
-    "removed": "Taken out, without a failure",
+    "running": "No failure",
+    "replaced": "Made as new",
+    "removed": "Taken out of use",
     "installed": "Installed as new",
-    "skip": "Leave these rows out",
+    "skip": "Left out",
 }
 """What a word in the status column can mean, in the order in which events at one moment are taken."""
 
@@ -124,6 +124,8 @@ class Settings:
     """The unit of a column of ages, or the unit to turn dates into."""
     shape: float | None = None
     """Fit only the scale, at this shape."""
+    fallback_shape: float | None = None
+    """The same, but only for components that have no fit otherwise."""
     since: date | None = None
     until: date | None = None
     """The first and last days that a dated log covers."""

@@ -43,7 +43,7 @@ def fit_life(name: str, ages: Floats, failed: Flags, counts: Floats, time_unit: 
     if values["mean_life"] > 2 * likelihood.longest:
         notes.append(
             f"No part was watched beyond {duration(likelihood.longest, time_unit)}, "
-            "so the mean life and the scale lie far outside the log."
+            "so the mean life and the typical life lie far outside the log."
         )
     curve = _kaplan_meier(distinct, ended, broke, law)
     return Fit(name, "fitted", failures, survivors, verdict, values, bounds, tuple(notes), curve)

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..problems import MOST_SHOWN, InputError, Problem, refuse
+from ..problems import InputError, Problem, refuse
 from ..result import Floats
 from ..tables.cells import decimal_marks, is_blank, read_dates, read_numbers, read_texts
 from ..tables.grid import Grid
@@ -15,8 +16,8 @@ from ..tables.options import Ambiguous, ReadOptions
 from ..units import hours_in, known_unit
 from ..words import count, listing
 from . import vocabulary as v
-from .columns import holds
-from .events import EMPTY, FAILURE, RUNNING, SKIP, Word
+from .columns import holds, holds_day_numbers
+from .events import EMPTY, FAILURE, MOST_WORDS, RUNNING, SKIP, Word
 from .grades import Grades, in_bands, of_numbers, of_words
 from .kinds import KINDS, MEANINGS, MOST_COMPONENTS, Settings, UnsaidError
 from .wording import rows_named
@@ -54,6 +55,7 @@ class Log:
     names: list[str] = field(default_factory=list)
     """Of the components."""
     grades: Grades = field(default_factory=Grades)
+    last_day: date | None = None
 
     def refuse(self, bad: ArrayLike, role: str, message: str) -> None:
         lines = sorted(self.rows["line"][np.asarray(bad)])
@@ -79,6 +81,8 @@ def read_log(
     dated = cells.holds["time"] == "dates"
     time_unit = _time_unit(headers["time"], dated, settings.time_unit)
     log = Log(kind, pd.DataFrame({"line": grid.lines}), headers, dated, time_unit, list(grid.notes))
+    if unused := [f"“{header[:40]}”" for at, header in enumerate(grid.headers) if at not in columns.values()]:
+        log.notes.append(f"Not used: {'column' if len(unused) == 1 else 'columns'} {listing(unused)}.")
     for role in ("time", "start", "end"):
         log.rows[role] = cells.moments(role, dated) if role in columns else np.nan
     log.rows["count"] = cells.numbers("count") if "count" in columns else 1.0
@@ -138,11 +142,14 @@ class _Cells:
             if role == "start":
                 raise InputError("An “Installed on” column needs dates in the time column, but that holds ages.")
             return self.numbers(role)
+        column = self._columns[role]
+        header, own = self._grid.headers[column], self._grid.columns[column]
+        # The reader takes bare day numbers for dates only under a header that says so.
+        grid = Grid([f"{header}, a date" if holds_day_numbers(self._grid, column) else header], [own], self._grid.lines)
         try:
-            moments = read_dates(self._grid, self._columns[role], self._options)
+            moments = read_dates(grid, 0, self._options)
         except Ambiguous as doubt:
-            own = self._grid.columns[self._columns[role]]
-            cells = [*own, *(cell for column in self._holding("dates") for cell in self._grid.columns[column])]
+            cells = [*own, *(cell for other in self._holding("dates") for cell in self._grid.columns[other])]
             try:
                 moments = read_dates(Grid(["date"], [cells], [0] * len(cells)), 0, self._options)[: len(own)]
             except InputError:
@@ -201,10 +208,13 @@ def _events(log: Log, texts: list[str | None], words: tuple[Word, ...]) -> Array
     if unknown := [word.text for word in words if word.meaning is None]:
         raise UnsaidError(
             f"Say what is meant by {listing(f'“{text[:40]}”' for text in unknown)} in column “{header}”.",
-            f'--means "{unknown[0][:40]}=MEANING" for each, where MEANING is one of {", ".join(MEANINGS)}',
+            f'--means "{unknown[0][:40]}=MEANING" for each, where MEANING is one of {", ".join(MEANINGS)}; '
+            'or, if every row is alike, --status ""',
         )
-    read = [f"“{word.text[:40]}” ({count(word.rows, 'row')}): {MEANINGS[word.meaning or ''].lower()}" for word in words]
-    log.notes.append(f"Column “{header}” was read as follows. {'; '.join(read[:MOST_SHOWN])}.")
+    read = (
+        f"“{word.text[:40]}” means {MEANINGS[word.meaning or ''].lower()} ({count(word.rows, 'row')})" for word in words
+    )
+    log.notes.append(f"In column “{header}”, {listing(read, MOST_WORDS)}.")
     codes = {word.text: list(MEANINGS).index(word.meaning or "") for word in words}
     return [codes[text or EMPTY] for text in texts]
 

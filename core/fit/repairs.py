@@ -64,7 +64,7 @@ def fit_repairs(name: str, log: Histories, time_unit: str, shape: float | None =
     notes = [*_trend_note(values["trend"]), *cautions(failures, None if law.fixed else law.shape)]
     if ended := int(log.ends_in_failure.sum()):
         notes.append(
-            f"The record of {count(ended, 'unit')} ends at a failure. Any time that they ran on after it is missing, "
+            f"For {count(ended, 'unit')} the record ends at a failure. Any time in service after that is missing, "
             "which makes failures look more frequent and wear faster."
         )
     return Fit(name, "fitted", failures, survivors, verdict, values, bounds, tuple(notes), _mean_cumulative(log, law))
@@ -85,7 +85,7 @@ def _laplace_test(log: Histories) -> dict[str, float] | None:
 def _trend_note(trend: dict[str, float] | None) -> list[str]:
     if trend is None:
         return []
-    chance = "under 0.1 %" if trend["p_value"] < 0.001 else percent(round(trend["p_value"], 3))
+    chance = "under 0.1 %" if trend["p_value"] < 0.001 else percent(float(f"{trend['p_value']:.2g}"))
     way = "rising" if trend["statistic"] > 0 else "falling"
     finding = f"the failure rate is {way}" if trend["p_value"] < 0.1 else "no clear trend"
     return [

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any, Literal
 
 import numpy as np
@@ -16,9 +17,19 @@ from .grades import Grades
 Bounds = tuple[float, float]
 """At 90 %. A side that the log does not limit is 0 or infinite."""
 
+SET_A_SHAPE = "Set a fixed shape from experience, such as 1 for random failures or 2 to 3 for wear, to fit the rest."
+
 QUANTITIES = {
-    "shape": ("Shape", "", "Above 1, failures come faster with age. At 1, age does not matter."),
-    "scale": ("Scale", TIME, "The age by which one failure is expected, or 63 % of parts have failed."),
+    "shape": (
+        "Wear-out shape",
+        "",
+        "The Weibull shape. Above 1, failures come faster with age. At 1, age does not matter.",
+    ),
+    "scale": (
+        "Typical life",
+        TIME,
+        "The Weibull scale: the age by which one failure is expected, or 63 % have failed.",
+    ),
     "mean_life": ("Mean life", TIME, "How long a part lasts on average."),
     "b10_life": ("B10 life", TIME, "The age by which one part in ten has failed."),
     "mtbf": ("Time between failures", TIME, "MTBF: all the time watched, divided by the failures."),
@@ -79,6 +90,10 @@ class Fit:
     curve: Curve | None = None
     tally: Tally | None = None
 
+    @property
+    def needs_shape(self) -> bool:
+        return SET_A_SHAPE in self.verdict
+
     def quantities(self) -> Iterator[Quantity]:
         """Each number that has a value or a bound."""
         for key, (label, unit, help) in QUANTITIES.items():
@@ -106,6 +121,8 @@ class Report:
     grades: Grades
     fits: tuple[Fit, ...]
     notes: tuple[str, ...]
+    last_day: date | None = None
+    """The log's own, if some units' records stop at a failure before it."""
 
     def to_data(self) -> Data:
         return {

@@ -147,6 +147,8 @@ def _fill_rows(
         yield f"Not in your log, so {'removed' if unmatched == 'replace' else 'left as they were'}: {_quoted(others)}."
     if others and unmatched == "replace":
         data |= {table: [row for row, _ in pairs], "plan": None}
+        if len(new) == len(pairs):
+            data["name"] = f"Your log, {STAND_IN}"
     if model.name == "condition":
         yield from _settle_condition(report, data, pairs, factor)
     elif model.name == "schedule":

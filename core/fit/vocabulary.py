@@ -46,6 +46,8 @@ ANY_TIME = (
     r"|zeit|stunden|tage|temps|heures|tiempo|horas|زمان|ساعت"
 )
 NOT_TIME = r"labou?r|man|cost|price|estimated|planned|lead|no|nr|number|id"
+NOT_AGE_THEN = r"asset|equipment|current|now|expected|design|remaining|useful|order"
+NOT_DATE = rf"{AGE}|to date|hours?|hrs?|km|miles|cycles?|cost|by|no|id"
 BETWEEN = r"between|tbf|inter ?arrival|since (the )?(last|previous)"
 COUNT = r"count|n|qty|quantity|freq\w*|number|number of \w+|units|weight|anzahl|تعداد"
 COMPONENTS = (
@@ -66,7 +68,7 @@ READINGS = (
     r"reading|state|condition|grade|finding|found|zustand|état|estado|وضعیت",
     r"z|covariate|value|level|rating|score|result|status|measure\w*|vibration|temp\w*|wear|messwert|مقدار",
 )
-YES_IS_FAILURE = r"fail\w*|event|status|delta|observed|broke\w*|breakdown|dead|corrective|unplanned|ausfall|خرابی"
+YES_IS_FAILURE = r"fail\w*|observed|broke\w*|breakdown|dead|corrective|unplanned|ausfall|خرابی"
 YES_IS_SURVIVAL = r"cens\w*|suspen\w*|surviv\w*|running|alive|working|ok|planned|preventive|in service"
 
 # Cells of a status column.
@@ -84,6 +86,7 @@ RUNNING = (
     r"|planned|scheduled|predictive|routine|inspect\w*|reading|service\w*|lubric\w*|calibrat\w*|clean\w*|check\w*"
     r"|wartung|inspektion|läuft|vorbeugend\w*|préventi\w*|سالم|پیشگیرانه|بازرسی"
 )
+SURVIVOR = r"^((right )?censored|suspen\w*|surviv\w*|(still )?running|preventive( maintenance)?|pm)$"
 PREVENTIVE = r"p?pm|prevent\w*|planned|scheduled"
 REPLACED = r"replac\w*|renew\w*|austausch|ersetzt|remplac\w*|تعویض"
 REMOVED = r"remov\w*|retire\w*|scrap\w*|sold|decommission\w*|^end$|end of \w+( \w+)?"

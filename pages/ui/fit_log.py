@@ -45,6 +45,11 @@ class Desk:
         self.settings = replace(self.settings, **settings)
         self.serial += 1
 
+    def bound(self, setting: str) -> dict[str, Any]:
+        """Options that tie a widget to a setting."""
+        key = self.key(setting)
+        return {"key": key, "on_change": lambda: self.change(**{setting: st.session_state[key]})}
+
     def study(self, options: ReadOptions) -> Study:
         if self.done is None or self.done[:2] != (options, self.settings):
             content = self.source.content if self.source else sample_log(self.kind)
@@ -67,16 +72,20 @@ def open_desk() -> Desk:
     if kind != desk.kind or offered(KEY) is not desk.source:
         desk.begin(kind, offered(KEY))
     st.caption(KINDS[kind].rows)
-    with st.expander("Use your own log", icon=":material/upload_file:", expanded=desk.source is None):
-        offer_box(KEY)
-        st.caption("Your log is kept only in memory, for this browser tab. It is never saved or put in a link.")
     with st.container(horizontal=True, vertical_alignment="center"):
+        # A new key closes it once a log has been given.
+        title = "Use another log" if desk.source else "Use your own log"
+        with st.popover(
+            title, icon=":material/upload_file:", type="secondary" if desk.source else "primary", key=desk.key("offer")
+        ):
+            offer_box(KEY)
+            st.caption("Your log is kept only in memory, for this browser tab. It is never saved or put in a link.")
         if desk.source:
-            st.markdown(md(f"Your log: {desk.source.name}"))
             st.button("Forget it", icon=":material/close:", key=f"{KEY}-forget", on_click=withdraw, args=(KEY,))
+            st.markdown(md(f"Fitting {desk.source.name}"))
         else:
-            st.markdown("Until then, this is a **made-up sample**.", help=md(f"Simulated from: {SAMPLES[kind].truth}"))
             download_button("Sample log", f"made-up-{kind}-log.csv", "text/csv", lambda: sample_log(kind))
+            st.markdown("Below is a **made-up sample**.", help=md(f"Simulated from: {SAMPLES[kind].truth}"))
     return desk
 
 
@@ -205,19 +214,26 @@ def _bands(desk: Desk, study: Study) -> None:
             )
 
 
-def offer_bands(desk: Desk, report: Report) -> None:
+def offer_remedies(desk: Desk, report: Report) -> None:
+    """One click, or one number, for what the notes advise."""
     if cuts := report.grades.bands:
-        falling = all((fit.values.get("sensitivity") or 0) <= 0 for fit in report.fits)
+        falling = sum(fit.values.get("sensitivity") or 0 for fit in report.fits) < 0
         words = " and ".join(f"{cut:.10g}" for cut in cuts)
         bands = cuts[::-1] if falling else cuts
         st.button(md(f"Cut the readings into bands at {words}"), on_click=lambda: desk.change(bands=bands))
+    if day := report.last_day:
+        st.button(f"Every unit ran on until {day}", on_click=lambda: desk.change(until=day))
+    if desk.settings.fallback_shape or any(fit.needs_shape for fit in report.fits):
+        _shape_input(desk, "fallback_shape", "Fixed shape where there is no fit")
+
+
+def _shape_input(desk: Desk, name: str, title: str) -> None:
+    advice = "1 for random failures, 2 to 3 for wear. Leave it empty to have the shape fitted."
+    value = getattr(desk.settings, name)
+    st.number_input(title, *FIXED_SHAPES, value, 0.1, "%g", help=advice, width=260, **desk.bound(name))
 
 
 def _settings(desk: Desk, study: Study) -> None:
-    def bound(name: str) -> dict[str, Any]:
-        key = desk.key(name)
-        return {"key": key, "on_change": lambda: desk.change(**{name: st.session_state[key]})}
-
     settings, applies = desk.settings, KINDS[desk.kind].settings
     unit = study.report.time_unit if study.report else settings.time_unit
     units = list(dict.fromkeys([*_TIME_UNITS, *filter(None, [unit])]))
@@ -227,16 +243,13 @@ def _settings(desk: Desk, study: Study) -> None:
         units.index(unit) if unit else None,
         help="Dates are turned into this unit." if study.dated else "It labels the times, and converts nothing here.",
         accept_new_options=not study.dated,
-        **bound("time_unit"),
+        **desk.bound("time_unit"),
     )
     if study.dated and "since" in applies:
         days = {"min_value": "1900-01-01", "max_value": "2999-12-31"}
         first = "The first day that the export covers. Time before it is not counted as free of failures."
-        st.date_input("Records begin on", settings.since, help=first, **days, **bound("since"))
+        st.date_input("Records begin on", settings.since, help=first, **days, **desk.bound("since"))
         last = "The day of the export. Without it, a machine's trouble-free time after its last order is missing."
-        st.date_input("Records end on", settings.until, help=last, **days, **bound("until"))
+        st.date_input("Records end on", settings.until, help=last, **days, **desk.bound("until"))
     if "shape" in applies:
-        fixed = "For a log with too few failures: 1 for random failures, 2 to 3 for wear. Empty, the shape is fitted."
-        st.number_input(
-            "Fixed shape", *FIXED_SHAPES, settings.shape, 0.1, "%g", help=fixed, placeholder="Fitted", **bound("shape")
-        )
+        _shape_input(desk, "shape", "Fixed shape for all")

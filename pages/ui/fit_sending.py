@@ -39,7 +39,7 @@ def sending_box(report: Report, shown: str, is_sample: bool) -> None:
 def _offer(report: Report, model: Model[Any, Any], is_sample: bool) -> None:
     space = workspace(model)
     data, key = space.draft.data(), f"fit-{model.name}"
-    st.markdown(md(f"{model.question} Its inputs are now those of “{data.get('name') or 'your scenario'}”."))
+    st.markdown(md(f"{model.question} That page now holds “{data.get('name') or 'your scenario'}”."))
     unmatched: Unmatched = "leave"
     chosen: dict[str, str] = {}
     if model.name != "inspection" and usable_fits(report, model):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,21 +17,34 @@ from pages.ui import theme
 from pages.ui.markup import label
 from pages.ui.theme import Chart
 
-LOG, FIT = "Your log", "The fit"
+LOG, FIT = "The log", "The fit"
 _PAPER_SHARES = (1e-6, 1e-5, 1e-4, 0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 0.9, 0.99)
 _MOST_BARS = 25
+_HEADLINES = ("shape", "scale", "mean_life", "b10_life", "mtbf", "mttr", "sensitivity")
 
 
-def headline_keys(kind: str) -> tuple[str, ...]:
-    return {
-        "repairs": ("shape", "scale", "mtbf", "mttr"),
-        "life": ("shape", "scale", "mean_life", "b10_life"),
-        "hazard": ("shape", "scale", "sensitivity"),
-        "states": ("mean_time_to_next", "mean_time_to_shock"),
-    }[kind]
+class Shown(NamedTuple):
+    label: str
+    value: str
+    bounds: str
+    help: str
+    known: bool
 
 
-def wear_word(fit: Fit) -> str:
+def figures(report: Report, fit: Fit) -> list[Shown]:
+    unit = report.time_unit
+    return [
+        Shown(each.label, show_value(each, unit), show_bounds(each, unit), each.help, each.value is not None)
+        for each in fit.quantities()
+        if each.key in _HEADLINES or report.kind == "states"
+    ]
+
+
+def figures_table(shown: list[Shown]) -> pd.DataFrame:
+    return pd.DataFrame([each[:3] for each in shown], columns=["Figure", "Best fit", "90 % bounds"])
+
+
+def _wear_word(fit: Fit) -> str:
     if fit.status != "fitted":
         return "Nothing failed" if fit.status == "bound" else "No fit"
     if "shape" not in fit.bounds:
@@ -39,15 +53,12 @@ def wear_word(fit: Fit) -> str:
     return "Wears out" if low > 1 else "Fails early" if high < 1 else "No evidence of wear"
 
 
-def overview(report: Report) -> pd.DataFrame:
+def overview(report: Report, fits: list[Fit]) -> pd.DataFrame:
     rows = []
-    for fit in report.fits:
-        row = {"Component": fit.name} | ({} if report.kind == "states" else {"Finding": wear_word(fit)})
+    for fit in fits:
+        row = {"Component": fit.name} | ({} if report.kind == "states" else {"Finding": _wear_word(fit)})
         row |= {"Failures": f"{fit.failures:,}", "Survivors": f"{fit.survivors:,}"}
-        for each in fit.quantities():
-            if each.key in headline_keys(report.kind):
-                row[each.label] = (show_bounds if each.value is None else show_value)(each, report.time_unit)
-        rows.append(row)
+        rows.append(row | {each.label: each.value if each.known else each.bounds for each in figures(report, fit)})
     return pd.DataFrame(rows)
 
 
