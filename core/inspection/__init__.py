@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ..fields import MONEY, TIME
+from ..fields import FRACTION, MONEY, TIME
 from ..model import Figure, Model
 from . import summary, tables
 from .evaluation import evaluate
@@ -27,8 +27,10 @@ MODEL: Model[Scenario, Plan] = Model(
     figures={
         "cost": Figure("Expected cost", "Inspections, maintenance and lost output over the plan, discounted.", MONEY),
         "lost_units": Figure("Lost output", "Units that are wanted and not made, on average over the plan.", "units"),
+        "failure_chance": Figure(
+            "Chance of a failure", "That the machine fails at least once during the plan.", FRACTION
+        ),
         "maintenances": Figure("Maintenance jobs", "How many to expect over the plan.", better=None),
-        "failures": Figure("Failures", "How many times the machine reaches its last state, on average over the plan."),
         "inspections": Figure("Inspections", "How many to expect over the plan.", better=None),
         "downtime": Figure(
             "Downtime",
@@ -68,7 +70,7 @@ MODEL: Model[Scenario, Plan] = Model(
     example_files={
         "Wind turbine": _EXAMPLES / "turbine.json",
         "Wind turbine with demand": _EXAMPLES / "turbine-demand.json",
-        "Wind turbine over two years, adaptive": _EXAMPLES / "turbine-two-years.json",
+        "Wind turbine over two years": _EXAMPLES / "turbine-two-years.json",
         "Slurry pump, from a matrix (made up)": _EXAMPLES / "pump.json",
     },
 )

@@ -1,5 +1,7 @@
 """Prices a plan exactly, by carrying the chance of each state forward from one inspection to the next."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..result import Floats, Result
@@ -8,6 +10,7 @@ from .notes import input_notes
 from .plan import NEVER, Choices, Plan
 from .rules import best_rules, every_period_cost
 from .scenario import Scenario
+from .wear import matrix_powers
 
 
 def evaluate(scenario: Scenario, plan: Plan) -> Result[Plan]:
@@ -33,12 +36,11 @@ def price(scenario: Scenario, machine: Machine, plan: Plan, choices: Choices) ->
     expected = chances.sum(axis=0)
     discounted = np.tensordot(machine.discount ** np.arange(machine.periods), chances, 1)
     costs = {kind: float(np.vdot(discounted, cost)) for kind, cost in machine.costs.items()}
-    left_alone, maintained = expected.sum(axis=(0, 3))
     figures = {
         "cost": sum(costs.values()),
         "lost_units": float(np.vdot(expected, machine.lost_units)),
-        "maintenances": float(maintained.sum()),
-        "failures": float(left_alone[:-1] @ machine.moves[:-1, -1] + maintained.sum() * machine.moves[0, -1]),
+        "failure_chance": _failure_chance(machine, choices, scenario.start_state),
+        "maintenances": float(expected[:, 1].sum()),
         "inspections": float(expected[1].sum()),
         "downtime": float(np.vdot(expected, machine.downtime)),
         "every_period_cost": every_period_cost(machine, scenario.start_state),
@@ -47,6 +49,15 @@ def price(scenario: Scenario, machine: Machine, plan: Plan, choices: Choices) ->
     if plan.inspect_at != plan.calendar:
         notes.append("Period 1 always has an inspection, so one was added to the calendar.")
     return Result(scenario.model, plan, figures, costs, tuple(notes))
+
+
+def _failure_chance(machine: Machine, choices: Choices, start: int) -> float:
+    """The expected number of failures, of a machine that is followed only as far as its first."""
+    surviving = machine.moves.copy()
+    surviving[:-1, -1] = 0
+    until_failure = replace(machine, powers=matrix_powers(surviving, machine.periods))
+    left_alone, maintained = period_chances(until_failure, choices, start).sum(axis=(0, 1, 4))
+    return min(float(left_alone[:-1] @ machine.moves[:-1, -1] + maintained.sum() * machine.moves[0, -1]), 1.0)
 
 
 def period_chances(machine: Machine, choices: Choices, start: int) -> Floats:
@@ -66,7 +77,7 @@ def period_chances(machine: Machine, choices: Choices, start: int) -> Floats:
             share = (findings * ((maintain == date) & (inspect == end))).sum(axis=1)
             path = share @ machine.powers[: end - period + 1]
             if date != NEVER:
-                path[date - period + 1 :] = share.sum() * machine.powers[1 : end - date + 1, 0]
+                path[date - period + 1 :] = path[date - period].sum() * machine.powers[1 : end - date + 1, 0]
             if date > period:
                 unseen[date, 1] += path[date - period]
                 path[date - period] = 0

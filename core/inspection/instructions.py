@@ -28,6 +28,10 @@ class Instruction:
     def delay(self) -> int | None:
         return None if self.maintain_at is None else self.maintain_at - self.period
 
+    @property
+    def gap(self) -> int | None:
+        return None if self.next_inspection is None else self.next_inspection - self.period
+
 
 def instructions(scenario: Scenario, plan: Plan) -> list[Instruction]:
     machine = Machine.of(scenario)

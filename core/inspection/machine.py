@@ -7,6 +7,7 @@ import numpy as np
 
 from ..result import Floats
 from .scenario import Scenario
+from .wear import matrix_powers
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,9 @@ class Machine:
             "maintenance": maintained * cost,
             "lost_output": lost * scenario.lost_unit_cost,
         }
-        moves, powers = scenario.moves(), [np.eye(len(output))]
-        for _ in range(scenario.periods):
-            powers.append(powers[-1] @ moves)
+        powers = matrix_powers(scenario.moves(), scenario.periods)
         downtime = np.where(pace > 0, stopped, scenario.period_length)
-        return cls(scenario.periods, scenario.discount, np.array(powers), chances, lost, downtime, costs)
+        return cls(scenario.periods, scenario.discount, powers, chances, lost, downtime, costs)
 
     @property
     def moves(self) -> Floats:

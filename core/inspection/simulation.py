@@ -36,13 +36,13 @@ def simulate(scenario: Scenario, plan: Plan, seed: int = 0, runs: int = RUNS) ->
             "cost": (spent + short * scenario.lost_unit_cost) * scenario.discount**period,
             "lost_units": short,
             "maintenances": maintained,
-            "failures": (worn == failed) & (state != failed),
+            "failure_chance": (worn == failed) & (state != failed),
             "inspections": inspected,
             "downtime": length - working_time * (output[state] > 0),
         }
         totals = {name: totals.get(name, 0.0) + values for name, values in events.items()}
         state = worn
-    return Simulation(totals)
+    return Simulation(totals | {"failure_chance": totals["failure_chance"].clip(max=1)})
 
 
 def _wear(scenario: Scenario, start: Ints, random: np.random.Generator) -> Ints:

@@ -43,7 +43,12 @@ def _adaptive_words(scenario: Scenario, steps: list[Instruction]) -> str:
     noun, dates = period_noun(scenario), sorted({step.period for step in steps})
     if all(len({step.next_inspection for step in same}) == 1 for _, same in groupby(steps, lambda step: step.period)):
         return calendar_words(scenario, dates)
-    gap = _likeliest((step.next_inspection - step.period, step.chance) for step in steps if step.next_inspection)
+    followed = [(step.state, step.gap, step.chance) for step in steps if step.gap]
+    groups = _grouped(_usual(followed))
+    if 1 < len(groups) <= MOST_CLAUSES:
+        gaps = [f"{count(gap, noun)} after finding {_state_words(scenario, states)}" for gap, states in groups]
+        return f"in {noun} 1, then as a rule {', and '.join(gaps)}"
+    (gap,) = _usual((0, gap, chance) for _, gap, chance in followed).values()
     return f"in {noun} 1, and set each next date by what you find: most often {count(gap, noun)} later"
 
 
@@ -51,9 +56,8 @@ def _maintenance_sentences(scenario: Scenario, steps: list[Instruction]) -> str:
     """What is most often done in each state, the most urgent first, and where the plan departs from that."""
     if all(step.delay is None for step in steps):
         return "No maintenance pays for itself."
-    noun, states = period_noun(scenario), sorted({step.state for step in steps})
-    usual = {state: _likeliest((step.delay, step.chance) for step in steps if step.state == state) for state in states}
-    groups = [(delay, list(alike)) for delay, alike in groupby(states, usual.get)]
+    noun, usual = period_noun(scenario), _usual((step.state, step.delay, step.chance) for step in steps)
+    groups = _grouped(usual)
     clauses = [
         f"if you find {_state_words(scenario, alike)}, maintain {delay_words(delay, noun)}"
         for delay, alike in sorted(groups, key=lambda group: (group[0] or 0, -group[1][0]))
@@ -71,11 +75,17 @@ def _maintenance_sentences(scenario: Scenario, steps: list[Instruction]) -> str:
     return f"{sentence} The decision table has exceptions for {where}."
 
 
-def _likeliest(chances: Iterable[tuple[T, float]]) -> T:
-    totals: dict[T, float] = defaultdict(float)
-    for value, chance in chances:
-        totals[value] += chance
-    return max(totals, key=totals.__getitem__)
+def _usual(choices: Iterable[tuple[int, T, float]]) -> dict[int, T]:
+    """From (state, choice, chance), the likeliest choice in each state."""
+    totals: dict[int, dict[T, float]] = defaultdict(lambda: defaultdict(float))
+    for state, choice, chance in choices:
+        totals[state][choice] += chance
+    return {state: max(totals[state], key=totals[state].__getitem__) for state in sorted(totals)}
+
+
+def _grouped(choices: dict[int, T]) -> list[tuple[T, list[int]]]:
+    """Neighbouring states that have the same choice."""
+    return [(choice, list(states)) for choice, states in groupby(choices, choices.__getitem__)]
 
 
 def _state_words(scenario: Scenario, states: list[int]) -> str:
@@ -100,28 +110,16 @@ def demand_words(scenario: Scenario, rows: Sequence[int]) -> str:
     return f"demand {', '.join(number(level, 6) for level in chosen)}"
 
 
-def finding_words(scenario: Scenario, step: Instruction) -> str:
-    demand = f", {demand_words(scenario, step.demands)}" if step.demands else ""
-    return f"{period_noun(scenario).capitalize()} {step.period}, {scenario.states[step.state].name}{demand}"
-
-
-def action_words(step: Instruction, noun: str) -> str:
-    if step.delay is None:
-        return "Do not maintain"
-    return f"Maintain in {noun} {step.maintain_at}" if step.delay else "Maintain at once"
-
-
-def next_words(step: Instruction, noun: str) -> str:
-    return f"inspect next in {noun} {step.next_inspection}" if step.next_inspection else "no further inspection"
-
-
 def decisions(scenario: Scenario, plan: Plan) -> dict[str, str]:
     """In periods and rows of demand, which keep their names when a what-if turns the length or the levels."""
     calendar = plan.calendar
     found = {"Inspect in periods": "set by each finding" if calendar is None else listing(calendar, len(calendar))}
     for step in instructions(scenario, plan):
-        demand = f", demand in row {listing((row + 1 for row in step.demands), 99)}" if step.demands else ""
-        action = action_words(step, "period") + ("" if calendar else f"; {next_words(step, 'period')}")
+        rows = [row + 1 for row in step.demands]
+        demand = f", demand in row {listing(rows, len(rows))}" if rows else ""
+        action = "Do not maintain" if step.delay is None else f"Maintain {delay_words(step.delay, 'period')}"
+        if calendar is None:
+            action += f"; inspect next in period {step.next_inspection}" if step.gap else "; no further inspection"
         found[f"Period {step.period}, {scenario.states[step.state].name}{demand}"] = action
     return found
 

@@ -1,7 +1,8 @@
-"""From mean times in each state to the chances of moving in one period."""
+"""From mean times in each state to the chances of moving in one period, and in several."""
 
 import math
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
@@ -20,6 +21,11 @@ def wear_matrix(mean_times: Sequence[float | None], mean_time_to_shock: float | 
     rates[range(size - 1), range(1, size)] = onward
     rates[:-1, -1] += shock
     return _exponential(rates)
+
+
+def matrix_powers(moves: Floats, periods: int) -> Floats:
+    """The chances of moving in 0, 1, ... up to that many periods."""
+    return np.array(list(accumulate([moves] * periods, np.matmul, initial=np.eye(len(moves)))))
 
 
 def _exponential(rates: Floats) -> Floats:

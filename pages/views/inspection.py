@@ -80,10 +80,7 @@ def cost_curve(title: str, scenario: Scenario, dial: Dial, points: list[Point]) 
         hoverinfo="skip",
     )
     figure.update_layout(showlegend=True)
-    first, last = (
-        f"{money(point.figure('cost') or 0, scenario.currency)} at {dial.show(point.value, scenario)}"
-        for _, point in (solved[0], solved[-1])
-    )
+    first, last = (money(point.figure("cost") or 0, scenario.currency) for _, point in (solved[0], solved[-1]))
     if len(starts) == 1:
         turns = "The best calendar stays the same."
     elif len(starts) > MOST_CALENDARS_TOLD:
@@ -93,4 +90,4 @@ def cost_curve(title: str, scenario: Scenario, dial: Dial, points: list[Point]) 
             f"{'By' if index else 'At'} {dial.show(point.value, scenario)}, inspect {calendar_words(scenario, dates)}."
             for index, (dates, point) in enumerate(starts)
         )
-    return Chart(title, figure, f"The cost goes from {first} to {last}. {turns}")
+    return Chart(title, figure, f"Over this range the expected cost goes from {first} to {last}. {turns}")

@@ -77,8 +77,14 @@ def test_rules_are_priced_as_given():
     lost = np.array([0.5 / 30, 1, 1, 2 / 30]) * 166
     costs = {"inspection": 20_000, "maintenance": 440_400 / 8, "lost_output": 2400 * lost @ [1, 1 / 2, 1 / 4, 1 / 8]}
     assert result.costs == pytest.approx(costs)
-    figures = {"lost_units": lost.sum(), "maintenances": 1, "failures": 2, "inspections": 1, "downtime": 62.5}
+    figures = {"lost_units": lost.sum(), "maintenances": 1, "failure_chance": 1, "inspections": 1, "downtime": 62.5}
     assert {name: result.figures[name] for name in figures} == pytest.approx(figures)
+
+
+def test_a_second_failure_does_not_add_to_the_chance_of_one():
+    shocks_only = [[0.9, 0, 0, 0, 0.1]] * 4 + [[0, 0, 0, 0, 1]]
+    figures = evaluate(change(TURBINE, transitions=shocks_only), Plan(inspect_at=(1, 3))).figures
+    assert figures["failure_chance"] == pytest.approx(1 - 0.9**6)
 
 
 def test_a_rule_for_one_demand_comes_before_the_general_one():

@@ -24,7 +24,9 @@ def test_the_answer_is_instructions():
         "if you find “New”, maintain 1 month later."
     )
     assert answer(WITH_DEMAND).endswith("The decision table has exceptions for month 5.")
-    assert answer(TURBINE, policy="adaptive").startswith("Inspect in month 1, and set each next date by what you find")
+    assert answer(TURBINE, policy="adaptive").startswith(
+        "Inspect in month 1, then as a rule 2 months after finding “New”, and 1 month after finding “Small crack” or"
+    )
     for policy in ("fixed", "adaptive"):
         assert answer(TURBINE, lost_unit_cost=0, periods=1, policy=policy) == (
             "Inspect in month 1 only. No maintenance pays for itself."

@@ -1,0 +1,75 @@
+import json
+
+import numpy as np
+
+from core.inspection import MODEL, solve
+from core.inspection.instructions import instructions
+from core.validation import change
+from pages.views.inspection_heatmap import MOST_ROWS, decision_table
+from tests.core.inspection.cases import random_case
+from tests.pages.support import charts, edit_table, figures, linked, open_page, text
+
+TURBINE, WITH_DEMAND, TWO_YEARS, PUMP = MODEL.examples.values()
+
+
+def heatmap(scenario):
+    chart = decision_table(scenario, instructions(scenario, solve(scenario).plan))
+    return dict(zip(chart.figure.layout.yaxis.ticktext, chart.figure.data[0].text, strict=True)), chart.summary
+
+
+def test_the_page_opens_on_the_turbine_with_its_alternatives_and_curves():
+    app = open_page("inspection")
+    assert figures(app)["Expected cost"] == "101,987"
+    assert all(words in text(app) for words in ("Every month: 154,934", "Adaptive dates: 99,340", "months 1, 3 and 5"))
+    curves = charts(app)[3:]
+    assert [chart["data"][-1]["name"] for chart in curves] == ["The calendar changes"] * 3
+
+
+def test_inspections_with_the_same_rules_share_a_row():
+    rows, _ = heatmap(TWO_YEARS)
+    assert list(rows) == ["Month 1", "Months 3–21", "Month 22", "Month 23"]
+    assert list(rows["Month 1"]) == ["<b>Wait 1</b><br>next in 2", "", "", "", ""]
+    assert rows["Months 3–21"][1] == "<b>Now</b><br>next in 1"
+
+
+def test_demand_gets_rows_only_where_it_matters():
+    rows, _ = heatmap(WITH_DEMAND)
+    assert list(rows) == ["Month 1", "Month 3", *(f"Month 5<br>demand {level}" for level in ("50", "100", "150–200"))]
+    assert [cells[-1] for cells in rows.values()][2:] == ["<b>Leave</b>", "<b>Now</b>", "<b>Now</b>"]
+
+
+def test_a_long_table_says_that_it_is_cut():
+    rows, summary = heatmap(random_case(0, 40, 20, 30, policy="adaptive"))
+    assert len(rows) == MOST_ROWS
+    assert f"the first {MOST_ROWS} of" in summary
+
+
+def test_a_bad_matrix_row_is_named_and_kept():
+    app = edit_table(open_page("inspection", PUMP), "inspection", "transitions", {1: {"to_2": 0.98}})
+    assert "“Worn impeller” add up to 1.1" in text(app)
+    assert app.session_state["workspace-inspection"].draft.tables["transitions"][1]["to_2"] == 0.98
+
+
+def test_a_renamed_state_stays_text_and_keeps_its_chances():
+    name = "<b>x</b> $5-$6"
+    app = edit_table(open_page("inspection", PUMP), "inspection", "states", {2: {"name": name}})
+    assert linked(app).transitions == PUMP.transitions
+    assert f"“{name}” or worse" in text(app)
+    assert "<b>x" not in json.dumps(charts(app))
+
+
+def test_an_adopted_policy_is_kept_until_the_calendar_is_edited():
+    adaptive = change(TURBINE, policy="adaptive")
+    adopted = change(adaptive, plan=solve(adaptive).plan.model_dump())
+    app = open_page("inspection", adopted)
+    assert linked(app) == adopted
+    assert "Today's plan: 99,340" in text(app)
+    app = edit_table(app, "inspection", "plan", {0: {"inspect_at": "1-6"}})
+    assert linked(app).to_data()["plan"] == {"inspect_at": [1, 2, 3, 4, 5, 6]}
+    assert "Today's plan: 154,934" in text(app)
+
+
+def test_one_period_of_a_machine_that_never_wears():
+    app = open_page("inspection", random_case(1, 1, 2, 0, transitions=np.eye(2).tolist(), start_state=0))
+    assert "Inspect in period 1 only. No maintenance pays for itself." in text(app)
+    assert "If damage" not in text(app)
