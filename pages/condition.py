@@ -16,7 +16,7 @@ from pages.ui.waiting import compute
 from pages.views import condition as views
 from pages.views import condition_heatmap as heatmaps
 
-page = open_page(MODEL, yardstick=("never replacing", never_replace))
+page = open_page(MODEL)
 scenario, plan, key = page.scenario, page.plan, page.space.key
 # Today's plan changes none of the comparisons, so it must not be part of their cache keys.
 system = scenario.model_copy(update={"plan": None, "name": ""})
@@ -63,7 +63,9 @@ def price_of_reliability() -> None:
 
 def ignoring_load_sharing() -> None:
     promised, real = compute(without_load_sharing, system, text="Solving without load sharing")
-    page.canvas.table("If load sharing were ignored", views.load_sharing(scenario, page.result, promised, real))
+    in_words, in_numbers = views.load_sharing(scenario, page.result, promised, real)
+    page.canvas.table("If load sharing were ignored", in_words)
+    page.canvas.offer("If load sharing were ignored", in_numbers)
     st.caption(views.LOAD_SHARING_CAPTION)
 
 

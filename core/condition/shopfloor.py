@@ -42,7 +42,7 @@ class Card:
             return f"From {age_text(span[0], time_unit)}"
         if span[1] < kept[0]:
             return f"Up to {age_text(span[1], time_unit)}"
-        return f"Between {number(span[0], AGE_DIGITS)} and {age_text(span[1], time_unit)}, as the rule says"
+        return f"No sooner than {age_text(span[0], time_unit)}"
 
 
 def age_text(age: float, time_unit: str) -> str:

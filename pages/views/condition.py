@@ -25,7 +25,9 @@ from pages.views.common import RECOMMENDED, TODAY, cost_breakdown, curve_figure,
 NEVER = "Never replace"
 BY_AGE = "By age alone"
 POLICIES = entries(Scenario)["policy"].choices
+MOST_TICKS = 5
 RELIABILITY_AXIS = "Lowest reliability (%)"
+RELIABILITY_COLUMN = heading("Lowest reliability", FRACTION, "", "")
 LOAD_SHARING_CAPTION = (
     "The simpler model takes every unit to run at a load of 1, whatever its partners do, and uses only the first "
     "matrix of reading changes. Its limit is then applied, as it stands, to the real failure rates."
@@ -51,7 +53,10 @@ def shop_floor_caption(plan: Plan) -> str:
             "This is only an outline: the best rule also looks at the partners and at the time left. "
             "Look up a situation below, or download the Rules CSV."
         )
-    return "At each inspection, replace a unit if its age is in the range under its reading."
+    return (
+        "At each inspection, replace a unit if its age is in the range under its reading. "
+        "Where it says “Keep”, no age within this plan calls for it."
+    )
 
 
 def cost_by_rule(
@@ -106,7 +111,7 @@ def cost_against_limit(scenario: Scenario, result: Result[Plan], curve: pd.DataF
     headings = {
         "limit": x_title,
         "cost": money_heading("Expected cost", scenario),
-        "lowest_reliability": heading("Lowest reliability", FRACTION, "", ""),
+        "lowest_reliability": RELIABILITY_COLUMN,
         "allowed": "Meets the floor",
         "exact": "Exact",
     }
@@ -119,9 +124,11 @@ def _round_ticks(limits: Sequence[float]) -> dict[str, object]:
     if not limits:
         return {}
     powers = range(int(np.floor(np.log10(limits[0]))), int(np.log10(limits[-1])) + 1)
-    ticks = [step * 10.0**power for power in powers for step in ((1, 2, 5) if len(powers) < 5 else (1,))]
-    ticks = [tick for tick in ticks if limits[0] <= tick <= limits[-1]]
-    ticks = ticks[:: len(ticks) // 8 + 1] if len(ticks) > 1 else [limits[0], limits[-1]]
+    for steps in ((1, 2, 5), (1, 3), (1,)):
+        ticks = [tick for power in powers for step in steps if limits[0] <= (tick := step * 10.0**power) <= limits[-1]]
+        if len(ticks) <= MOST_TICKS:
+            break
+    ticks = ticks[:: -(-len(ticks) // MOST_TICKS)] if len(ticks) > 1 else [limits[0], limits[-1]]
     return {"tickvals": ticks, "ticktext": [number(tick, 2) for tick in ticks]}
 
 
@@ -144,7 +151,7 @@ def _mark_level(figure: go.Figure, level: float, axis: str, text: str, colour: s
     figure.add_shape(
         type="line", x0=0, x1=1, y0=level, y1=level, line={"color": colour, "dash": "dot", "width": 2}, **place
     )
-    figure.add_annotation(x=0, y=level, text=label(text), showarrow=False, xanchor="left", yanchor="top", **place)
+    figure.add_annotation(x=1, y=level, text=label(text), showarrow=False, xanchor="right", yanchor="top", **place)
 
 
 def _mark_choice(figure: go.Figure, scenario: Scenario, result: Result[Plan], group: str | None) -> str:
@@ -209,22 +216,24 @@ def reliability_over_time(scenario: Scenario, plans: Mapping[str, Result[Plan]])
 
 def load_sharing(
     scenario: Scenario, result: Result[Plan], promised: Result[Plan], real: Result[Plan] | None
-) -> pd.DataFrame:
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """In words for the page, and in numbers for the CSV."""
     cases = {"With load sharing (recommended)": result, "What the simpler model promises": promised}
     cases |= {"What its limit really does": real} if real else {}
-    rows = [
-        (
-            title,
-            _limits_text(own.plan),
-            money(own.figures["cost"], scenario.currency),
-            percent(own.figures["lowest_reliability"]) + (", below the floor" if own.broken else ""),
-        )
-        if own.plan
-        else (title, "None meets the floor", "", "")
-        for title, own in cases.items()
-    ]
-    limit = heading("Limit", HAZARD, scenario.time_unit, "")
-    return pd.DataFrame(rows, columns=["Model", limit, "Expected cost", "Lowest reliability"])
+    words, numbers = [], []
+    for title, own in cases.items():
+        if own.plan is None:
+            words.append((title, "None meets the floor", "", ""))
+        else:
+            limits, cost, lowest = _limits_text(own.plan), own.figures["cost"], own.figures["lowest_reliability"]
+            verdict = percent(lowest) + (", below the floor" if own.broken else "")
+            words.append((title, limits, money(cost, scenario.currency), verdict))
+            numbers.append((title, limits, cost, lowest))
+    first = ["Model", heading("Limit", HAZARD, scenario.time_unit, "")]
+    return (
+        pd.DataFrame(words, columns=[*first, "Expected cost", "Lowest reliability"]),
+        pd.DataFrame(numbers, columns=[*first, money_heading("Expected cost", scenario), RELIABILITY_COLUMN]),
+    )
 
 
 def _limits_text(plan: Plan) -> str:

@@ -18,14 +18,14 @@ from pages.ui.theme import Chart
 ACTIONS = {"Keep": ("#D9D9D9", ""), "Replace": (theme.ORANGE, "×"), "Depends on the time left": (theme.SKY, "?")}
 """The colour and the mark of each."""
 AGES_PAST_THE_LAST_CHANGE = 3
-MOST_TICKS = 12
+MOST_TICKS = 8
 
 
 def limit_map(scenario: Scenario, card: Card) -> Chart:
     ages = (
         f"{name}: {card.instruction(at, scenario.time_unit).lower()}" for at, name in enumerate(scenario.reading_names)
     )
-    return _decision_map(scenario, card, card.kept, card.replaced, f"When to replace it. {'; '.join(ages)}.")
+    return _decision_map(scenario, card, card.kept, card.replaced, f"{'; '.join(ages)}.")
 
 
 def partner_situations(scenario: Scenario, rules: Sequence[Rule], unit: int, interval: int) -> dict[str, list[Rule]]:
@@ -58,9 +58,12 @@ def rule_map(scenario: Scenario, card: Card, rules: Sequence[Rule], interval: in
 def _decision_map(scenario: Scenario, card: Card, kept: Flags, replaced: Flags, summary: str) -> Chart:
     unit, names = card.unit, scenario.reading_names
     kinds = np.where(kept & replaced, 2, np.where(replaced, 1, np.where(kept, 0, -1)))
+    # A new unit is never replaced.
+    kinds[card.ages == 0, 0] = 0
     today = int(np.abs(card.ages - unit.age).argmin())
     changing = np.flatnonzero((kinds[1:] != kinds[:-1]).any(axis=1))
-    shown = max(changing.max(initial=0) + 1, today, 5) + AGES_PAST_THE_LAST_CHANGE
+    last = np.flatnonzero((kinds >= 0).any(axis=1)).max(initial=today)
+    shown = min(max(changing.max(initial=0) + 1, today, 5) + AGES_PAST_THE_LAST_CHANGE, last + 1)
     ages, kinds, actions = card.ages[:shown], kinds[:shown].T, list(ACTIONS)
     x_title = heading("Age at the inspection", TIME, scenario.time_unit, "")
     figure = theme.new_figure(x_title, "", theme.rows_height(len(names), 40 if len(names) < 9 else 22), showlegend=True)

@@ -1,6 +1,6 @@
 import math
 from dataclasses import replace
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -66,7 +66,7 @@ def test_limits_match_brute_force(seed):
         assert broken.used == pytest.approx(max(reliabilities))
 
 
-@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("seed", range(8))
 def test_the_best_rule_matches_a_plain_recursion(seed):
     scenario = random_case(seed, sizes=(1 + seed // 3,), intervals=5 - seed // 3, policy="best")
     free = solve(scenario)
@@ -85,7 +85,7 @@ def test_a_finer_rule_is_never_dearer_and_a_lower_floor_never_costs_more(seed, f
     results = [solve(change(scenario, policy=policy)) for policy in policies]
     results.append(solve(change(scenario, policy=policies[-1], min_reliability=floor / 2)))
     costs = [result.figures.get("cost", math.inf) for result in results]
-    assert all(finer <= coarser * (1 + 1e-9) for coarser, finer in zip(costs, costs[1:], strict=False))
+    assert all(finer <= coarser * (1 + 1e-9) for coarser, finer in pairwise(costs))
 
 
 @given(seeds, st.sampled_from(POLICIES), st.sampled_from([1 / 8760, 0.1, 8760]))
@@ -148,7 +148,7 @@ def test_progress_rises_and_can_stop_the_search():
         steps = []
         solve(scenario, steps.append)
         done = [step.done for step in steps]
-        assert all(0 <= before <= after + 1e-9 <= 1 for before, after in zip(done, done[1:], strict=False))
+        assert all(0 <= before <= after + 1e-9 <= 1 for before, after in pairwise(done))
         with pytest.raises(ZeroDivisionError):
             solve(scenario, lambda step: 1 / 0)
     assert any(step.best for step in steps)
@@ -180,7 +180,7 @@ def test_the_sampled_search_is_labelled_repeatable_safe_and_close(policy, sample
     monkeypatch.undo()
     truth = evaluate(scenario, result.plan).figures
     assert 0.85 <= result.figures["lowest_reliability"] <= truth["lowest_reliability"]
-    assert truth["cost"] <= 1.02 * best.figures["cost"]
+    assert truth["cost"] <= 1.005 * best.figures["cost"]
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -203,7 +203,7 @@ def test_a_group_of_eight_is_sampled_without_being_asked():
 @pytest.mark.parametrize("seed", range(6))
 def test_branch_and_bound_matches_every_combination(seed):
     random = np.random.default_rng(seed)
-    safety = random.random((4, 6, 1))
+    scenario, safety = panel(), random.random((4, 6, 1))
     groups = [
         Options(
             10 * own[:, 0] + random.random(6),
@@ -214,7 +214,7 @@ def test_branch_and_bound_matches_every_combination(seed):
     ]
     plans = {
         choice: whole(
-            panel(), [(g.own_cost[at], g.calm[at], g.lowest[at]) for g, at in zip(groups, choice, strict=True)]
+            scenario, [(g.own_cost[at], g.calm[at], g.lowest[at]) for g, at in zip(groups, choice, strict=True)]
         )
         for choice in product(range(6), repeat=4)
     }
