@@ -1,0 +1,189 @@
+"""A real server on 127.0.0.1 under a team's load. The users speak Streamlit's protocol, without browsers."""
+
+import os
+import random
+import statistics
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, field
+from urllib.parse import parse_qs
+
+import psutil
+from streamlit.proto.Alert_pb2 import Alert
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.sync.client import connect
+
+from benchmarks.measuring import Measured, Row
+from core.link import link_query, query_text, unpack
+from core.registry import MODEL_NAMES, model_named
+from core.scenario import BaseScenario
+from core.validation import change
+from pages.ui.markup import md
+from tests.browser.driver import serve
+from tests.support import case
+
+USERS = 20
+SECONDS = float(os.environ.get("WEARPLAN_LOAD_SECONDS", 120))
+THINKING_SECONDS = (2, 6)
+CHANGED_INPUT = {
+    "schedule": "stop_cost",
+    "spares": "horizon",
+    "redundancy": "cost_limit",
+    "inspection": "inspection_cost",
+    "condition": "shutdown_cost",
+}
+
+
+@dataclass
+class Screen:
+    """What one run of a page sent."""
+
+    figures: list[str] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+    waited: bool = False
+    """Whether the progress bar of a solve came before the answer."""
+    answer_seconds: float = 0.0
+    seconds: float = 0.0
+
+
+class User:
+    def __init__(self, url: str, scenario: BaseScenario) -> None:
+        self.socket = connect(
+            f"{url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None, ping_interval=None
+        )
+        self.page, self.query, self.widgets = scenario.model, query_text(link_query(scenario)), {}
+
+    def ask(self, **numbers: float) -> None:
+        message = BackMsg()
+        message.rerun_script.page_name, message.rerun_script.query_string = self.page, self.query
+        for name, value in numbers.items():
+            message.rerun_script.widget_states.widgets.add(id=self.widgets[f"{self.page}-{name}"], double_value=value)
+        self.socket.send(message.SerializeToString())
+
+    def run(self, **numbers: float) -> Screen:
+        screen, start = Screen(), time.perf_counter()
+        self.ask(**numbers)
+        while True:
+            message = ForwardMsg.FromString(self.socket.recv(timeout=300))
+            if message.HasField("page_info_changed"):
+                self.query = message.page_info_changed.query_string
+            self._see(message.delta.new_element, screen, time.perf_counter() - start)
+            if message.HasField("script_finished"):
+                screen.seconds = time.perf_counter() - start
+                return screen
+
+    def _see(self, element, screen: Screen, seconds: float) -> None:
+        kind = element.WhichOneof("type")
+        if kind == "number_input":
+            self.widgets[element.number_input.id.split("-", 2)[2]] = element.number_input.id
+        elif kind == "metric":
+            screen.figures.append(element.metric.body)
+            screen.answer_seconds = seconds
+        elif kind == "progress" and not screen.figures:
+            screen.waited = True
+        elif kind == "exception" or (kind == "alert" and element.alert.format == Alert.ERROR):
+            screen.errors.append(str(element))
+
+
+def first_example(name: str) -> BaseScenario:
+    return next(iter(model_named(name).examples.values()))
+
+
+def work_as_user(url: str, number: int, until: float) -> list[tuple[BaseScenario, BaseScenario, Screen]]:
+    """For each change: what this user entered, what their address bar then held, and their screen."""
+    dice, name = random.Random(number), MODEL_NAMES[number % len(MODEL_NAMES)]
+    own, changed = change(first_example(name), name=f"User {number}"), CHANGED_INPUT[name]
+    user, seen = User(url, own), []
+    with user.socket:
+        user.run()
+        while time.monotonic() < until and len(seen) < 200:
+            time.sleep(dice.uniform(*THINKING_SECONDS))
+            value = round(getattr(own, changed) * dice.uniform(1.0, 1.3), 3)
+            screen = user.run(**{changed: value})
+            seen.append((change(own, **{changed: value}), unpack(parse_qs(user.query)["s"][0]), screen))
+    return seen
+
+
+def is_own_answer(scenario: BaseScenario, screen: Screen) -> bool:
+    model = model_named(scenario.model)
+    figures = model.solve(scenario).figures
+    expected = [md(figure.show(figures[name], scenario)) for name, figure in list(model.figures.items())[:4]]
+    return screen.figures[-len(expected) :] == expected
+
+
+def megabytes(server: psutil.Process) -> float:
+    """The server and its workers, with shared pages counted once."""
+    total = 0
+    for process in [server, *server.children(recursive=True)]:
+        with suppress(psutil.Error):
+            total += process.memory_full_info().pss
+    return total / 2**20
+
+
+def wait_until_idle(server: psutil.Process) -> None:
+    for _ in range(120):
+        workers = server.children(recursive=True)
+        with suppress(psutil.Error):
+            before = sum(worker.cpu_times().user for worker in workers)
+            time.sleep(1)
+            if workers and sum(worker.cpu_times().user for worker in workers) - before < 0.05:
+                return
+
+
+def warm_examples(url: str) -> Row:
+    screens = []
+    for name in MODEL_NAMES:
+        for example in model_named(name).examples.values():
+            user = User(url, example)
+            with user.socket:
+                screens.append(user.run())
+    waited = sum(screen.waited for screen in screens)
+    run = Measured(None, statistics.median(screen.answer_seconds for screen in screens), 0)
+    value = f"{waited} of {len(screens)} waited for a solve"
+    return Row("Examples on a warm server, median answer", run, value, target="none waits", met=not waited)
+
+
+def beside_a_long_solve(url: str) -> Row:
+    user, heavy = (
+        User(url, first_example("schedule")),
+        User(url, change(case("schedule-line-200x60"), effort="thorough")),
+    )
+    with user.socket, heavy.socket:
+        idle = statistics.median(user.run().seconds for _ in range(11))
+        heavy.ask()
+        time.sleep(3)
+        busy = statistics.median(user.run().seconds for _ in range(11))
+    value = f"{busy / idle:.2f} × the idle {idle:.2f} s"
+    return Row("A rerun beside one long solve", Measured(None, busy, 0), value, target="2 ×", met=busy <= 2 * idle)
+
+
+def team(url: str, server: psutil.Process) -> Iterator[Row]:
+    until, memory = time.monotonic() + SECONDS, []
+    with ThreadPoolExecutor(USERS) as pool:
+        users = [pool.submit(work_as_user, url, number, until) for number in range(USERS)]
+        while time.monotonic() < until:
+            memory.append(megabytes(server))
+            time.sleep(2)
+        seen = [change for user in users for change in user.result()]
+    errors = sum(bool(screen.errors) for _, _, screen in seen)
+    foreign = sum(entered != held or not is_own_answer(entered, screen) for entered, held, screen in seen)
+    run = Measured(None, statistics.median(screen.answer_seconds for _, _, screen in seen), max(memory))
+    value = f"{len(seen)} changes, {errors} errors, {foreign} with inputs or figures not their own"
+    yield Row(f"{USERS} users for {SECONDS:.0f} s, median answer", run, value, target="none", met=not errors + foreign)
+    quarter = len(memory) // 4
+    early, late = statistics.median(memory[quarter : 2 * quarter]), statistics.median(memory[-quarter:])
+    value = f"{early:,.0f} MB in the second quarter, {late:,.0f} MB in the last"
+    run = Measured(None, SECONDS, max(memory))
+    yield Row("Memory under that load", run, value, target="within 10 %", met=late <= 1.1 * early)
+
+
+def rows() -> Iterator[Row]:
+    with serve() as (url, process):
+        server = psutil.Process(process.pid)
+        wait_until_idle(server)
+        yield warm_examples(url)
+        yield beside_a_long_solve(url)
+        yield from team(url, server)

@@ -1,0 +1,81 @@
+import re
+
+from playwright.sync_api import expect
+
+from core.link import make_link, unpack
+from core.schedule import MODEL
+from core.words import money
+from tests.browser.driver import INTRANET_HOST, serve
+from tests.support import case
+
+
+def click_cell(visitor, board, row, period):
+    """`board` is "pinned" for the recommendation and "plan" for today's. The unseen points lie row by row."""
+    points = visitor.page.locator(f"[class*='st-key-schedule-board-{board}'] .scatterlayer .trace").last.locator(
+        ".point"
+    )
+    cell = points.nth(row * 24 + period - 1)
+    cell.scroll_into_view_if_needed()
+    cell.hover(force=True)
+    visitor.page.locator(".hovertext").wait_for()
+    with visitor.rerun():
+        cell.click(force=True)
+
+
+def in_address(visitor):
+    return unpack(visitor.page.url.split("?s=")[1])
+
+
+def test_a_manager_plans_shares_and_downloads_on_a_fresh_server(visit):
+    with serve() as (url, _):
+        sender = visit(make_link(case("schedule-compressor"), url.replace("127.0.0.1", INTRANET_HOST)))
+        expect(sender.page.get_by_role("heading", level=1)).to_have_text(MODEL.question)
+        expect(sender.page.get_by_test_id("stTopNavLink").last).to_have_text("Fit your data")
+        before = sender.figures()
+        sender.enter("schedule-budget", 700_000)
+        sender.open_tables()
+        sender.edit_cell("schedule-components", 2, 2, 11.5)
+        click_cell(sender, "pinned", 0, 2)
+
+        link = sender.copy_link()
+        sent = unpack(link.split("?s=")[1])
+        assert link == sender.page.url
+        assert (sent.budget, sent.components[2].scale) == (700_000, 11.5)
+        assert sent.pinned == {"High-pressure casing A": {"replace": (2,)}}
+        assert sender.figures() != before
+
+        colleague = visit(link)
+        expect(colleague.field("schedule-budget")).to_have_value("700000")
+        assert (colleague.answer(), colleague.figures()) == (sender.answer(), sender.figures())
+        assert colleague.csv("Inputs: components").iloc[2, 2] == 11.5
+
+        work, on_screen = colleague.csv("Work list"), colleague.page.get_by_test_id("stTable").first.locator("tbody tr")
+        assert work.equals(sender.csv("Work list"))
+        assert [2, "High-pressure casing A", "replace"] in work.iloc[:, :3].to_numpy().tolist()
+        for (period, jobs), row in zip(work.groupby("Period"), on_screen.all_inner_texts(), strict=True):
+            assert re.match(rf"\s*Month {period}\b", row)
+            assert all(name in row for name in jobs["Component"])
+            assert money(jobs["Cost"].sum() + sent.stop_cost) in row
+        assert money(colleague.csv("Costs")["Cost"].sum()) == colleague.figures()["Expected cost"]
+
+
+def test_todays_plan_is_edited_by_clicks_and_back_undoes(server, visit):
+    visitor = visit(f"{server}/schedule")
+    example = next(iter(MODEL.examples.values()))
+    assert "?" not in visitor.page.url
+    with visitor.rerun():
+        visitor.page.get_by_text("Today's plan beside it").click()
+    click_cell(visitor, "plan", 0, 5)
+    assert in_address(visitor).plan.actions["High-pressure casing A"] == {"replace": (5,)}
+    click_cell(visitor, "plan", 0, 5)
+    assert in_address(visitor) == example
+    visitor.enter("schedule-periods", -3)
+    expect(visitor.page.get_by_text("Periods to plan: must be at least 1, not")).to_be_visible()
+    with visitor.rerun():
+        visitor.page.go_back()
+    expect(visitor.field("schedule-periods")).to_have_value("24")
+    assert "High-pressure casing A" in in_address(visitor).plan.actions
+    with visitor.rerun():
+        visitor.page.go_back()
+    assert "?" not in visitor.page.url
+    assert visitor.csv("Inputs: plan")["Component"][0] == "High-pressure casing B"

@@ -1,0 +1,138 @@
+"""On an intranet: behind nginx with a sign-in, across servers, and with no request to the outside."""
+
+import contextlib
+import os
+import shutil
+import signal
+import tempfile
+from pathlib import Path
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+from websockets.exceptions import InvalidStatus
+from websockets.sync.client import connect
+
+from core.files import read_scenario
+from core.link import SAFE_LENGTH, make_link
+from core.registry import MODEL_NAMES
+from core.validation import change
+from tests.browser.driver import INTRANET_HOST, PATIENCE, free_port, running, serve, wait_until_healthy
+from tests.support import ROOT, case
+
+pytestmark = pytest.mark.xdist_group("serving")
+
+# Stops any look-up or connection beyond this machine before it is made, in the server and in its workers.
+WATCHDOG = """
+import os, sys
+
+def watch(event, args):
+    if event in ("socket.connect", "socket.sendto"):
+        host = args[1][0] if isinstance(args[1], tuple) else None
+    elif event in ("socket.getaddrinfo", "socket.gethostbyname"):
+        host = args[0]
+    else:
+        return
+    if host not in (None, "127.0.0.1", "localhost", "::1"):
+        with open(os.environ["OUTSIDE_LOG"], "a") as log:
+            print(event, host, file=log)
+        raise OSError("no request may leave this machine")
+
+sys.addaudithook(watch)
+with open(os.environ["OUTSIDE_LOG"] + ".watched", "a") as log:
+    print(os.getpid(), file=log)
+"""
+
+
+@pytest.fixture(scope="module")
+def watched(browser, tmp_path_factory):
+    """A server under /wearplan, its process, and the log of what it tried to reach."""
+    folder = tmp_path_factory.mktemp("watchdog")
+    (folder / "sitecustomize.py").write_text(WATCHDOG)
+    (log := folder / "outside.log").touch()
+    with serve(base="/wearplan", env={**os.environ, "PYTHONPATH": str(folder), "OUTSIDE_LOG": str(log)}) as (
+        url,
+        process,
+    ):
+        assert str(process.pid) in Path(f"{log}.watched").read_text().split()
+        yield url, psutil.Process(process.pid), log
+
+
+@contextlib.contextmanager
+def nginx(upstream):
+    """Debian's nginx on loopback, with the very settings that the docs give."""
+    program = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin")
+    if not program:
+        assert not os.environ.get("CI"), "CI needs nginx"
+        pytest.skip("nginx is not installed")
+    port = free_port()
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder).chmod(0o755)
+        Path(folder, "users").write_text("manager:{PLAIN}test-only\n")
+        site = (ROOT / "docs" / "nginx.conf").read_text().replace("127.0.0.1:8501", upstream.split("/")[2])
+        site = site.replace("/etc/nginx/wearplan.htpasswd", f"{folder}/users")
+        temporary = "".join(
+            f"{kind}_temp_path {folder}/{kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        )
+        Path(folder, "nginx.conf").write_text(
+            f"daemon off; pid {folder}/pid; events {{}} http {{ {temporary} access_log off;"
+            f"server {{ listen 127.0.0.1:{port}; location = /_stcore/health {{ return 200; }}\n{site} }} }}"
+        )
+        with running([program, "-c", f"{folder}/nginx.conf", "-e", "stderr"]) as process:
+            wait_until_healthy(f"http://127.0.0.1:{port}", process)
+            yield f"http://{INTRANET_HOST}:{port}/wearplan"
+
+
+def test_it_listens_on_this_machine_only(watched):
+    listening = [link.laddr.ip for link in watched[1].net_connections() if link.status == psutil.CONN_LISTEN]
+    assert listening == ["127.0.0.1"]
+
+
+def test_neither_browser_nor_server_asks_anything_of_the_outside(watched, visit):
+    url, _, log = watched
+    visitor = visit(f"{url}/")
+    for title in [*map(str.capitalize, MODEL_NAMES), "Fit your data"]:
+        with visitor.rerun():
+            visitor.page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
+        expect(visitor.page).to_have_title(f"{title} · Wearplan")
+    # Left alone, Streamlit would ask a public service for its own address before turning this origin away.
+    with pytest.raises(InvalidStatus):
+        connect(f"{url.replace('http', 'ws')}/_stcore/stream", origin=f"http://{INTRANET_HOST}", proxy=None)
+    assert {request.split("/")[2] for request in visitor.requests if request.startswith(("http", "ws"))} == {
+        url.split("/")[2]
+    }
+    assert log.read_text() == ""
+
+
+def test_links_uploads_and_downloads_work_behind_nginx_and_on_another_server(watched, server, visit):
+    example = case("spares-storeroom-500")
+    scenario = change(example, parts=example.to_data()["parts"][:400], budget=None, warehouse_capacity=None)
+    with nginx(watched[0]) as front:
+        visitor = visit(f"{front}/", http_credentials={"username": "manager", "password": "test-only"})
+        upload = {"name": "saved.json", "mimeType": "application/json", "buffer": scenario.to_json().encode()}
+        with visitor.rerun():
+            visitor.page.locator("input[type=file]").set_input_files(upload)
+        assert not visitor.page.evaluate("isSecureContext")
+        link, figures = visitor.copy_link(), visitor.figures()
+        assert link == make_link(scenario, front)
+        assert len(link) > SAFE_LENGTH
+        assert read_scenario(visitor.download("Save scenario", menu="Save or open")) == scenario
+        assert visitor.open(link).figures() == figures
+    assert visit(link.replace(front, server)).figures() == figures
+
+
+def test_a_dead_worker_gives_one_message_and_the_next_solve_works(watched, visit):
+    url, server, _ = watched
+    visitor = visit(f"{url}/schedule")
+    visitor.page.goto(make_link(change(case("schedule-line-200x60"), effort="thorough"), url))
+    expect(visitor.page.get_by_text("Best so far")).to_be_visible(timeout=PATIENCE * 1000)
+    for starter in server.children():
+        for worker in starter.children():
+            with contextlib.suppress(psutil.Error):
+                worker.send_signal(signal.SIGKILL)
+    expect(visitor.page.get_by_text("stopped before it ended")).to_have_count(1)
+    expect(visitor.field("schedule-periods")).to_have_value("60")
+    visitor.page.get_by_role("button", name="Try again").click()
+    expect(visitor.page.get_by_text("stopped before it ended")).to_have_count(0)
+    visitor.enter("schedule-periods", 2)
+    assert "Uptime" in visitor.figures()

@@ -1,0 +1,30 @@
+"""Tasks for the tests of the workers, which must be able to import them."""
+
+import os
+import time
+from pathlib import Path
+
+from core.problems import InputError
+from core.result import Result, Step
+
+
+def stamp(word, size=0):
+    return word, time.monotonic_ns(), "x" * size
+
+
+def linger(file, progress):
+    """Leave our process id in the file, and run until the file is removed."""
+    Path(f"{file}.new").write_text(str(os.getpid()))
+    Path(f"{file}.new").rename(file)
+    progress(Step(0.5, Result("test", None, gap=0.25)))
+    while Path(file).exists():
+        time.sleep(0.02)
+    return "released"
+
+
+def refuse():
+    raise InputError("Not like that.")
+
+
+def crash():
+    raise KeyError("a secret of the code")

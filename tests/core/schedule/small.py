@@ -1,0 +1,144 @@
+"""Small random scenarios with every option, and their optima by trying every plan. No code is shared with the model."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.schedule import Scenario
+from core.validation import change, parse
+
+WORK = ("service", "repair", "replace")
+ROUNDING = 1 + 1e-9
+
+
+def random_component(dice, name, length):
+    row = {
+        "name": name,
+        "shape": dice.choice([dice.uniform(0.4, 1), 1, dice.uniform(1, 2), dice.uniform(2, 4)], p=[0.15, 0.05, 0.3, 0.5]),
+        "scale": length * dice.uniform(1.5, 6),
+        "age": length * dice.choice([0, dice.uniform(0, 4)]),
+        "failure_cost": dice.uniform(0, 900),
+        "service_age_factor": dice.uniform(0.5, 1),
+        "repair_age_factor": dice.uniform(0, 0.6),
+    }
+    for size, work in enumerate(WORK, 1):
+        row[f"{work}_cost"] = None if dice.random() < 0.15 else size * dice.uniform(0, 90)
+        row[f"{work}_time"] = length * size * dice.uniform(0, 0.012) * (dice.random() > 0.05)
+    if dice.random() < 0.3:
+        row["max_age"] = row["age"] + length * dice.uniform(0.9, 3)
+    if dice.random() < 0.2:
+        row["causes"] = [
+            {"name": f"cause {share}", "probability": share, "service_factor": dice.random(), "repair_factor": dice.random()}
+            for share in (0.3, 0.7)
+        ]
+    return row
+
+
+def random_scenario(seed, sizes=((1, 7), (2, 4), (3, 3), (2, 3), (4, 2))):
+    dice = np.random.default_rng(seed)
+    size, periods = sizes[dice.integers(len(sizes))]
+    length = dice.choice([1, 0.25, 30])
+    rows = [random_component(dice, f"Part {row}", length) for row in range(size)]
+    blocked = [period for period in range(1, periods + 1) if dice.random() < 0.12]
+    pinned = {}
+    for row in rows:
+        action, period = dice.choice(["none", *WORK]), int(dice.integers(1, periods + 1))
+        if dice.random() < 0.25 and (action == "none" or (row[f"{action}_cost"] is not None and period not in blocked)):
+            pinned[row["name"]] = {action: [period]}
+    data = {
+        "objective": dice.choice(["index", "cost"]),
+        "periods": periods,
+        "period_length": length,
+        "stop_cost": dice.choice([0, dice.uniform(0, 400)]),
+        "downtime_cost": dice.uniform(0, 2000) / length,
+        "breakdown_time": length * dice.uniform(0.005, 0.06),
+        "blocked_periods": blocked,
+        "max_stop_time": length * dice.uniform(0.003, 0.04) if dice.random() < 0.4 else None,
+        "components": rows,
+        "pinned": pinned,
+    }
+    scenario = parse(Scenario, data)
+    # Limits bite only near what the plans can reach.
+    plans = every_plan(scenario)
+    low, high = plans.cost.min(), plans.cost[plans.index.argmax()]
+    budget = low + dice.uniform(-0.15, 1.1) * (high - low + 0.01 * low)
+    high, low = plans.uptime.max(), plans.uptime[plans.cost.argmin()]
+    uptime = float(np.clip(high - dice.uniform(-0.15, 1.1) * (high - low + 1e-4), 0, 1))
+    return change(scenario, budget=budget if dice.random() < 0.6 else None, min_uptime=uptime if dice.random() < 0.4 else None)
+
+
+@dataclass
+class Plans:
+    index: np.ndarray
+    uptime: np.ndarray
+    cost: np.ndarray
+    longest_stop: np.ndarray
+    young_enough: np.ndarray
+
+
+def component_plans(scenario, row):
+    """For each of its sequences: failures, work time and whether it works, by period; its cost; its age limit kept."""
+    factors = {"none": 1, "service": row.service_age_factor, "repair": row.repair_age_factor, "replace": 0}
+    for work in WORK[:2] if row.causes else ():
+        factors[work] = sum(cause.probability * getattr(cause, f"{work}_factor") for cause in row.causes)
+    offered = ["none", *(work for work in WORK if getattr(row, f"{work}_cost") is not None)]
+    pins = {period: action for action, periods in (scenario.pinned or {}).get(row.name, {}).items() for period in periods}
+    choices = [
+        [pins[period]] if period in pins else ["none"] if period in scenario.blocked_periods else offered
+        for period in range(1, scenario.periods + 1)
+    ]
+    for sequence in itertools.product(*choices):
+        age, oldest, failures = row.age, 0, []
+        for action in sequence:
+            end = age + scenario.period_length
+            failures.append((end / row.scale) ** row.shape - (age / row.scale) ** row.shape)
+            age, oldest = end * factors[action], max(oldest, end)
+        cost = sum(getattr(row, f"{action}_cost", 0) for action in sequence)
+        cost += sum(failures) * (row.failure_cost + scenario.downtime_cost * scenario.breakdown_time)
+        times = [getattr(row, f"{action}_time", 0) for action in sequence]
+        too_old = row.max_age is not None and oldest > row.max_age * ROUNDING
+        yield [*failures, *times, *(action != "none" for action in sequence), cost, too_old]
+
+
+def every_plan(scenario):
+    sums = np.zeros((1, 3 * scenario.periods + 2))
+    for row in scenario.components:
+        sums = (sums[:, None] + np.array(list(component_plans(scenario, row)))).reshape(-1, sums.shape[1])
+    failures, work, jobs = np.split(sums[:, :-2], 3, axis=1)
+    running, total = scenario.period_length - scenario.breakdown_time * failures, scenario.period_length + work
+    return Plans(
+        index=(np.maximum(running, 0) / total).prod(axis=1),
+        uptime=np.maximum(running.sum(axis=1), 0) / total.sum(axis=1),
+        cost=sums[:, -2] + scenario.stop_cost * (jobs > 0).sum(axis=1),
+        longest_stop=work.max(axis=1),
+        young_enough=sums[:, -1] == 0,
+    )
+
+
+def feasible(scenario, plans):
+    kept = plans.young_enough & (plans.uptime * ROUNDING >= (scenario.min_uptime or 0))
+    for used, limit in ((plans.cost, scenario.budget), (plans.longest_stop, scenario.max_stop_time)):
+        kept &= limit is None or used <= limit * ROUNDING
+    return kept
+
+
+def objective(scenario, index, cost):
+    with np.errstate(divide="ignore"):
+        return -np.log(index) if scenario.objective == "index" else cost
+
+
+def optimum(scenario):
+    """The least −ln(index) or cost, or None if no plan keeps the limits."""
+    plans = every_plan(scenario)
+    values = objective(scenario, plans.index, plans.cost)[feasible(scenario, plans)]
+    return values.min() if len(values) else None
+
+
+def with_nearest(scenario, result):
+    """The scenario with each broken limit's nearest value typed in."""
+    data = scenario.to_data()
+    for broken in result.broken:
+        rows = [row for row in data["components"] if broken.field == "max_age" and f"“{row['name']}”" in broken.message]
+        (rows[0] if rows else data)[broken.field] = broken.nearest
+    return parse(Scenario, data)

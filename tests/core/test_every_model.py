@@ -1,0 +1,74 @@
+"""What every model promises, tried on each of its examples."""
+
+import json
+import math
+from functools import cache
+
+import pytest
+
+from core.draft import Draft
+from core.fields import entries
+from core.registry import MODEL_NAMES, model_named
+from core.validation import change
+from tests.support import assert_simulation_agrees
+
+EXAMPLES = [
+    pytest.param(name, title, marks=pytest.mark.xdist_group(f"examples-{name}"))
+    for name in MODEL_NAMES
+    for title in model_named(name).examples
+]
+
+
+@cache
+def solved(name, title):
+    model = model_named(name)
+    scenario = change(model.examples[title], effort="quick")
+    return model, scenario, model.solve(scenario)
+
+
+@pytest.mark.parametrize(("name", "title"), EXAMPLES)
+def test_the_answer_is_priced_by_evaluate_and_can_be_adopted(name, title):
+    model, scenario, result = solved(name, title)
+    data = json.loads(json.dumps(result.to_data(), allow_nan=False))
+    adopted = change(scenario, plan=data["plan"])
+    priced = model.evaluate(adopted, adopted.plan)
+    assert (priced.status, priced.gap) == ("feasible", None)
+    assert list(map(priced.figures.get, model.figures)) == list(map(result.figures.get, model.figures))
+    assert math.isclose(sum(result.costs.values()), result.figures["cost"], rel_tol=1e-9)
+    assert list(result.costs) == list(model.costs)
+    assert Draft.of(model, adopted).scenario() == (adopted, ())
+
+
+@pytest.mark.parametrize(("name", "title"), EXAMPLES)
+def test_simulation_agrees_with_the_calculation(name, title):
+    model, scenario, result = solved(name, title)
+    simulation = model.simulate(scenario, result.plan)
+    assert set(model.risks) <= set(simulation.samples)
+    assert_simulation_agrees(simulation, result)
+
+
+@pytest.mark.parametrize("name", MODEL_NAMES)
+def test_neither_todays_plan_nor_the_name_changes_the_answer(name):
+    model, scenario, result = solved(name, next(iter(model_named(name).examples)))
+    for plan in (None, result.plan.model_dump(mode="json")):
+        assert model.solve(change(scenario, plan=plan, name="Another")).to_data() == result.to_data()
+
+
+@pytest.mark.parametrize("name", MODEL_NAMES)
+def test_an_error_in_progress_stops_the_solver(name):
+    def stop(step):
+        raise InterruptedError
+
+    model = model_named(name)
+    with pytest.raises(InterruptedError):
+        model.solve(next(iter(model.examples.values())), progress=stop)
+
+
+@pytest.mark.parametrize("name", MODEL_NAMES)
+def test_every_input_has_a_plain_label_and_help(name):
+    model = model_named(name)
+    data = next(iter(model.examples.values())).to_data()
+    assert set(model.scenario.model_fields) - set(entries(model.scenario)) == {"version", "model"}
+    for entry in [*entries(model.scenario).values(), *model.tables[0].columns(data)]:
+        assert entry.help.endswith("."), entry.name
+        assert not set(entry.label) & set("_αβγΓδΔηλ"), entry.name

@@ -1,0 +1,63 @@
+import pytest
+
+from core.registry import MODEL_NAMES, model_named
+from core.validation import change
+from tests.pages.support import charts, linked, open_page, plain, run, text
+from tests.support import case
+
+SMALL = {
+    "schedule": change(case("schedule-compressor"), periods=5, plan=None, effort="quick"),
+    "condition": change(case("condition-panel"), intervals=6),
+}
+
+
+def with_tool(name, tool):
+    app = open_page(name, SMALL.get(name))
+    assert not any("what could happen" in title.value or "matters most" in title.value for title in app.subheader)
+    return run(app.pills(key=f"{name}-what-if").set_value(tool))
+
+
+def press(app, label):
+    return run(next(button for button in app.button if button.label == label).click())
+
+
+def offers(app, label):
+    return any(button.label == label for button in app.button)
+
+
+@pytest.mark.parametrize("name", MODEL_NAMES)
+def test_every_page_has_every_tool(name):
+    model, app = model_named(name), with_tool(name, "Risk")
+    assert text(app).count("what could happen") == len(model.risks)
+    assert "overspends about half of the time" in text(app) or "overruns break a limit" in text(app)
+
+    app = run(app.pills(key=f"{name}-what-if").set_value("What matters most"))
+    assert [bars["name"] for bars in charts(app)[-1]["data"]] == ["Input 20 % lower", "Input 20 % higher"]
+
+    app = run(app.pills(key=f"{name}-what-if").set_value("Sweep"))
+    app = press(run(app.number_input(key=f"{name}-sweep-first-points-21").set_value(3)), "Run the sweep")
+    assert charts(app)[-1]["data"][0]["name"] == "Best plan"
+
+    app = press(run(app.pills(key=f"{name}-what-if").set_value("Compare")), "Keep as baseline")
+    app = run(app.selectbox(key=f"{name}-example").set_value(list(model.examples)[1]))
+    assert "How the figures move" in text(app)
+    assert linked(app, "b") == SMALL.get(name, next(iter(model.examples.values())))
+
+
+def test_a_change_of_input_stops_a_tool_until_it_is_asked_again():
+    app = with_tool("spares", "Risk")
+    assert not offers(app, "Simulate")
+    app = run(app.number_input(key="spares-horizon").set_value(2))
+    assert "what could happen" not in text(app)
+    assert "what could happen" in text(press(app, "Simulate"))
+
+
+def test_two_inputs_give_a_heatmap_with_gaps():
+    app = with_tool("spares", "Sweep")
+    price = next(option for option in app.selectbox(key="spares-sweep-second").options if "rice" in option)
+    app = run(app.selectbox(key="spares-sweep-second").set_value(price))
+    app = run([box for box in app.number_input if "from" in plain(box.label)][1].set_value(-0.1))
+    heatmap, marks = charts(press(app, "Run the sweep"))[-1]["data"]
+    assert (heatmap["type"], len(heatmap["z"])) == ("heatmap", 49)
+    assert marks["text"].count("✕") == heatmap["z"].count(None) == 7
+    assert "at least 0" in marks["hovertext"][0].replace("<br>", " ")
