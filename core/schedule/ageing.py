@@ -82,7 +82,7 @@ class AgeGrid:
         return below, np.minimum(weight, 1) * ~self.limited[owner]
 
     def _step_matrix(self, owner: Ints) -> sparse.csr_array:
-        """From the next period's values and weights, and this one's prices, to the value of each action at each knot."""
+        """From the next period's values and weights, and this one's prices, to each action's value at each knot."""
         problem, size = self.problem, self.size
         after = problem.factors[:, owner] * self.ages
         below, weight = self.locate(owner, after + 1)

@@ -1,8 +1,8 @@
 """Branch and bound over single jobs, period by period and component by component, on exact ages and measures.
 
-All branches advance together. What is still undecided is bounded by the relaxation. If the branches never outnumber the
-width, the search is complete: it proves the optimum, or that no plan exists. Otherwise it is a beam search, and the best
-branch that it dropped bounds all that it missed.
+All branches advance together. What is still undecided is bounded by the relaxation. If the branches never outnumber
+the width, the search is complete: it proves the optimum, or that no plan exists. Otherwise it is a beam search, and the
+best branch that it dropped bounds all that it missed.
 """
 
 from collections.abc import Callable
@@ -46,7 +46,7 @@ class Enumeration:
         self.values = [*reversed(steps), np.zeros(relaxation.grid.size)]
         self.weights = np.append(weights[..., 0], np.zeros((1, problem.size)), axis=0)
         periods = relaxation.period_values(prices)[0][:, 0] + (weights[..., 0] * relaxation.grid.floor).sum(axis=1)
-        self.later = np.append(np.cumsum(periods[:0:-1])[::-1], 0) - prices.allowance(problem)
+        self.later = np.append(np.cumsum(periods[:0:-1])[::-1], 0) - prices.credit(problem)
         self.fixed, self.time_rate = prices.stop_prices(problem)[:, 0], prices.time_rate(problem)[:, 0]
         offers = np.array([relaxation.stop_offers(prices, slope).min(axis=1)[..., 0] for slope in relaxation.slopes])
         self.undecided = np.cumsum(offers[..., ::-1], axis=2)[..., ::-1] - offers
@@ -89,7 +89,7 @@ class Enumeration:
     def _branch(
         self, branches: _Branches, period: int, row: int, cutoff: float, width: int
     ) -> tuple[Ints, Ints, _Branches, float]:
-        """Each surviving child's parent and action, the children, and the least bound of those for which there is no room."""
+        """Each surviving child's parent and action, the children, and the least bound of those crowded out."""
         problem, rates = self.problem, self.prices.measures[:, 0]
         actions = np.flatnonzero(problem.allowed[period, :, row])
         # Many branches share an age.

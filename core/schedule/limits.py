@@ -15,11 +15,11 @@ from ..scenario import Effort
 from ..words import duration, money, number, percent, round_down, round_up
 from .ageing import Plans
 from .evaluation import figures_of, trace_actions
-from .improving import Candidate
 from .plant import NONE, SERVICE, Plant
 from .problem import COST, LOSS, LOST, Problem
 from .scenario import Scenario
 from .search import Search, youngest
+from .settling import Candidate
 
 HALVINGS, SHAVINGS = 5, 5
 UNPROVEN = "The search found no plan that {}, though it could not prove that there is none."

@@ -7,13 +7,14 @@ earlier periods stay relaxed, and come in through `openings`. A branch so costs 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
+from typing import Self
 
 import numpy as np
 
 from ..result import Flags, Floats, Ints
 from .openings import openings
 from .plant import NONE, SERVICE
-from .problem import LOSS, NEVER
+from .problem import LOSS, NEVER, TINY, Problem
 from .relaxation import Prices, Relaxation
 
 REMEMBERED_STOPS = 3
@@ -31,6 +32,24 @@ class Patterns:
     rest: float
     """Unless the search was scouting, no plan with another pattern is below this."""
 
+    @classmethod
+    def unproven(cls, stops: Flags, slope: float) -> Self:
+        return cls(stops, np.full(stops.shape, slope), np.zeros(stops.shape[1]), 0.0)
+
+    def first(self, count: int) -> Self:
+        rest = float(self.bounds[count:].min(initial=self.rest))
+        return type(self)(self.stops[:, :count], self.slopes[:, :count], self.bounds[:count], rest)
+
+
+def regular_stops(problem: Problem, count: int) -> Flags:
+    """By period, up to `count` patterns from "always" to "never". A stop that is not allowed moves to the nearest."""
+    stops = np.zeros((problem.periods, count), dtype=bool)
+    free = np.flatnonzero(problem.may_stop)
+    for case, every in enumerate(np.geomspace(1, problem.periods, count).round().astype(int) if len(free) else ()):
+        wanted = np.arange(every - 1, problem.periods - 1, every)
+        stops[free[np.abs(free - wanted[:, None]).argmin(axis=1)], case] = True
+    return np.unique(stops | problem.must_stop[:, None], axis=1)
+
 
 class Branching:
     def __init__(self, relaxation: Relaxation, prices: Prices) -> None:
@@ -39,17 +58,24 @@ class Branching:
         tolled, self.weights = relaxation.component_prices(prices)
         self.openings = openings(relaxation.grid, tolled[..., 0], self.weights[..., 0])
         self.earlier = _earlier_stops(relaxation.stop_values(prices)[0][:, 0], prices)
-        self.earlier += prices.tangent_offsets().sum() - prices.allowance(problem)
+        self.earlier += prices.tangent_offsets().sum() - prices.credit(problem)
         self.jobs = prices.job_prices(problem, 0.0)
         self.timing = prices.measures[LOSS] * relaxation.slopes[:, None, None, None] * problem.times[..., None]
         self.fixed = prices.stop_prices(problem) + prices.measures[LOSS] * relaxation.intercepts
-        spans = problem.times.max(axis=0) + 1e-100
+        spans = problem.times.max(axis=0) + TINY
         self.shares = (spans / spans.sum())[:, None]
 
-    def search(self, cutoff: float, width: int, bands: int, scouting: bool, tick: Callable[[], None]) -> Patterns:
-        """Each stop branches into `bands` of its length."""
+    def scout(self, cutoff: float, width: int, tick: Callable[[], None]) -> Patterns:
+        """Varied patterns, of which nothing is proven. Short and long stops are told apart, a band for each secant."""
+        return self._search(cutoff, width, True, tick)
+
+    def prove(self, cutoff: float, width: int, tick: Callable[[], None]) -> Patterns:
+        """Patterns with valid bounds. Stops of all lengths are one band."""
+        return self._search(cutoff, width, False, tick)
+
+    def _search(self, cutoff: float, width: int, scouting: bool, tick: Callable[[], None]) -> Patterns:
         relaxation, problem = self.relaxation, self.relaxation.problem
-        bands = min(bands, len(relaxation.slopes))
+        bands = len(relaxation.slopes) if scouting else 1
         values, paid = np.zeros((relaxation.grid.size, 1)), np.zeros(1)
         later = np.zeros((problem.size, 1))
         recent, counts = np.zeros((2, 1), dtype=np.int64)
@@ -61,11 +87,10 @@ class Branching:
             bounds = (totals.min(axis=1) + paid + self.earlier[period, counts + stopping]).ravel()
             order = np.argsort(bounds, kind="stable")[: np.count_nonzero(bounds < cutoff)]
             band, parent = np.divmod(order, len(paid))
-            base = problem.periods * bands + 1
+            # The last few stops and their bands, as the digits of one number.
+            base, recent = problem.periods * bands + 1, recent[parent]
             recent = np.where(
-                band < bands,
-                (recent[parent] * base + period * bands + band + 1) % base**REMEMBERED_STOPS,
-                recent[parent],
+                band < bands, (recent * base + period * bands + band + 1) % base**REMEMBERED_STOPS, recent
             )
             counts = counts[parent] + (band < bands)
             kept = np.arange(len(order))
@@ -75,9 +100,8 @@ class Branching:
             if len(kept) > width:
                 rest, kept = min(rest, bounds[order[kept[width]]]), kept[:width]
             if not len(kept):
-                return Patterns(
-                    np.zeros((problem.periods, 0), dtype=bool), np.zeros((problem.periods, 0)), bounds[:0], rest
-                )
+                nothing = np.zeros((problem.periods, 0))
+                return Patterns(nothing > 0, nothing, bounds[:0], rest)
             band, parent, recent, counts = band[kept], parent[kept], recent[kept], counts[kept]
             prices, least = self._merged(period, parts, totals, band, parent)
             paid = paid[parent] + least
@@ -128,6 +152,7 @@ def _earlier_stops(values: Floats, prices: Prices) -> Floats:
 
 
 def _followed(trail: list[tuple[Ints, Ints]]) -> Ints:
+    """By period and surviving branch, the choices that led to it."""
     branches, choices = np.arange(len(trail[-1][0])), []
     for parent, choice in reversed(trail):
         choices.append(choice[branches])

@@ -26,7 +26,13 @@ NEVER = 1e200
 """The price of what is not allowed. Infinity would give NaN where it is weighted by 0."""
 SLACK = 1 + 5e-10
 """Limits may be passed by rounding, though by less than `evaluate` lets pass."""
+ROUNDING = 1e-12
+"""More than the relative error of any sum here."""
+TINY = 1e-50
+"""Stands in for a divisor of 0."""
 LEAST_RUNNING = 1e-12
+"""The share of a period below which the loss to breakdowns is continued as a line."""
+KEPT_BITS = 38
 
 
 @dataclass(frozen=True)
@@ -65,11 +71,8 @@ class Problem:
         if uptime and aim != LOST:
             limits[LOST] = scenario.periods * (1 - uptime / SLACK)
         longest = np.inf if scenario.max_stop_time is None else float(_tidy(scenario.max_stop_time / length)) * SLACK
-        age, max_age, times = (
-            _tidy(plant.age / length),
-            _tidy(plant.max_age / length) * SLACK,
-            _tidy(plant.times / length),
-        )
+        age, times = _tidy(plant.age / length), _tidy(plant.times / length)
+        max_age = _tidy(plant.max_age / length) * SLACK
         max_age[max_age >= age + scenario.periods] = np.inf
         allowed = _worthwhile(plant, np.isfinite(max_age)) & (times <= longest)[:, None, :]
         return cls(
@@ -98,6 +101,16 @@ class Problem:
     @property
     def size(self) -> int:
         return len(self.shape)
+
+    @cached_property
+    def limited(self) -> Ints:
+        """The measures that have a limit."""
+        return np.flatnonzero(np.isfinite(self.limits))
+
+    @cached_property
+    def most_work(self) -> float:
+        """No stop takes longer."""
+        return min(float(self.times.max(axis=0).sum()), self.longest_stop)
 
     @cached_property
     def barred(self) -> Floats:
@@ -147,8 +160,8 @@ class Problem:
     def excess(self, measures: Floats, work: Floats) -> Floats:
         """By case: how far the limits are passed, each as a share of the limit."""
         limits = self.limits[:, None]
-        passed = (np.maximum(measures - limits, 0) / np.maximum(limits, 1e-50)).sum(axis=0)
-        return np.asarray(passed + self.overrun(work).sum(axis=0) / max(self.longest_stop, 1e-50))
+        passed = (np.maximum(measures - limits, 0) / np.maximum(limits, TINY)).sum(axis=0)
+        return np.asarray(passed + self.overrun(work).sum(axis=0) / max(self.longest_stop, TINY))
 
     def overrun(self, work: Floats) -> Floats:
         return np.asarray(np.maximum(work - self.longest_stop, 0))
@@ -172,4 +185,4 @@ def _worthwhile(plant: Plant, limited: Flags) -> Flags:
 def _tidy(values: ArrayLike) -> Floats:
     """Rounded to 11 digits or so. The same scenario in other units then gives the very same numbers, and plan."""
     mantissa, exponent = np.frexp(values)
-    return np.asarray(np.ldexp(np.round(mantissa * 2.0**38), exponent - 38))
+    return np.asarray(np.ldexp(np.round(mantissa * 2.0**KEPT_BITS), exponent - KEPT_BITS))

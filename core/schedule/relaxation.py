@@ -19,12 +19,26 @@ from numpy.typing import ArrayLike
 from ..result import Flags, Floats, Ints
 from .ageing import AgeGrid, Plans
 from .plant import NONE, SERVICE
-from .problem import COST, LOSS, LOST, NEVER, Problem
+from .problem import COST, LOSS, LOST, NEVER, ROUNDING, TINY, Problem
 
 STEEPEST_TANGENT = 0.99
-ROUNDING = 1e-12
+"""The loss is infinite where breakdowns fill a period, so no tangent is taken nearer to that."""
 _ACTIONS = np.arange(4)[:, None, None]
-P = dict(al=0.07, kap=0.3, f0=0.2, dec=0.1, ms=3.0, ns=1.0, nb=0.1, cap=0.05)
+
+DEFLECTION = 0.07
+"""The weight of the newest subgradient in the direction. The rest is the old direction, which damps zigzags."""
+FIRST_STEP, STEP_DECAY = 0.2, 0.1
+"""Steps start at this share of Polyak's length, and shrink by this factor over an ascent."""
+MOST_REACH, LEAST_SIZE = 0.05, 1e-3
+"""A step aims to gain at most this share of the bound, which counts as at least this share of the target."""
+LEAST_NORM = 0.01
+"""A direction that has all but cancelled out must not make a step leap."""
+LIMIT_PACE = 3.0
+"""How much faster the price of a limit moves than the tolls, of which there are very many."""
+OWN_MOVE = 0.3
+"""The part of a toll's move that it does not share with the other actions of its cell."""
+TANGENT_PACE = 0.1
+"""Tangents follow the plans by this share of the way, so that they settle on their average."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +68,15 @@ class Prices:
 
     def cases(self, chosen: ArrayLike) -> Self:
         return type(self)(*(getattr(self, part.name).take(chosen, axis=-1) for part in fields(self)))
+
+    def for_stops(self, stops: Flags) -> Self:
+        """This one case once for each pattern, with just that pattern's stops."""
+        prices = self.cases(np.zeros(stops.shape[1], dtype=np.int64))
+        return replace(prices, may_stop=stops, must_stop=stops, stop_time=prices.stop_time * stops)
+
+    @property
+    def limits_bite(self) -> bool:
+        return bool((self.measures.sum(axis=0) > 1).any())
 
     def where(self, better: Flags, other: Self) -> Self:
         """These prices in the cases that are `better`, and the other's in the rest."""
@@ -87,11 +110,15 @@ class Prices:
     def tangent_offsets(self) -> Floats:
         return np.asarray(self.measures[LOSS] * (-np.log1p(-self.tangents) - self.tangents / (1 - self.tangents)))
 
-    def allowance(self, problem: Problem) -> Floats:
+    def credit(self, problem: Problem) -> Floats:
         """The worth of the limits, and a margin for the rounding of sums that large."""
         worth = np.where(np.isfinite(problem.limits), problem.limits, 0) @ self.measures
         sizes = worth + np.abs(self.tolls).sum(axis=(0, 1, 2)) + np.abs(self.stop_prices(problem)).sum(axis=0)
         return np.asarray(worth + ROUNDING * sizes)
+
+
+def tangents_at(problem: Problem, plans: Plans) -> Floats:
+    return np.asarray(np.minimum(problem.breakdown_time * plans.failures.sum(axis=1), STEEPEST_TANGENT))
 
 
 class Relaxation:
@@ -99,7 +126,7 @@ class Relaxation:
 
     def __init__(self, problem: Problem, fineness: int, secants: int) -> None:
         self.problem, self.grid = problem, AgeGrid(problem, fineness)
-        self.longest = max(min(problem.times.max(axis=0).sum(), problem.longest_stop), 1e-100)
+        self.longest = max(problem.most_work, TINY)
         losses = np.linspace(0, np.log1p(self.longest), (secants if problem.aim == LOSS else 1) + 1)
         self.slopes = np.diff(losses) / np.diff(np.expm1(losses))
         self.intercepts = losses[:-1] - self.slopes * np.expm1(losses[:-1])
@@ -146,7 +173,7 @@ class Relaxation:
 
     def bound(self, prices: Prices) -> Floats:
         components = self.grid.least(*self.component_prices(prices)).sum(axis=0)
-        return np.asarray(components + self.period_values(prices)[0].sum(axis=0) - prices.allowance(self.problem))
+        return np.asarray(components + self.period_values(prices)[0].sum(axis=0) - prices.credit(self.problem))
 
     def _subgradient(self, prices: Prices) -> tuple[Floats, Plans, list[Floats]]:
         """The bound, the components' plans, and the bound's slopes in the measures' prices, stop time's and tolls."""
@@ -161,15 +188,15 @@ class Relaxation:
         used = problem.measures(plans.failures.sum(axis=1), work, stops.sum(axis=0), spending)
         measures = np.where(np.isfinite(problem.limits)[:, None], used - problem.limits[:, None], 0)
         stop_time = work - problem.longest_stop * stops if problem.longest_stop < np.inf else np.zeros_like(work)
-        bound = components.sum(axis=0) + periods.sum(axis=0) - prices.allowance(problem)
+        bound = components.sum(axis=0) + periods.sum(axis=0) - prices.credit(problem)
         return bound, plans, [measures, stop_time, tolls]
 
     def ascend(self, prices: Prices, target: float, steps: int, tick: Callable[[], None]) -> tuple[Floats, Prices]:
-        """The best bound of each case, and its prices. Steps aim at `target`, and end once every case has reached it."""
+        """The best bound of each case, and its prices. Steps aim at `target`, and end once all have reached it."""
         problem = self.problem
         cells = np.sqrt(problem.size * problem.periods)
-        limit_scale = (P["ms"] * cells / np.maximum(problem.limits, 1e-100)[:, None]) ** 2
-        time_scale = (P["ns"] * np.sqrt(problem.size) / self.longest) ** 2
+        limit_scale = (LIMIT_PACE * cells / np.maximum(problem.limits, TINY)[:, None]) ** 2
+        time_scale = (np.sqrt(problem.size) / self.longest) ** 2
         best, kept = np.full(prices.measures.shape[-1], -np.inf), prices
         direction: list[Floats] = []
         for step in range(steps):
@@ -177,20 +204,20 @@ class Relaxation:
             kept, best = prices.where(bound > best, kept), np.fmax(best, bound)
             if (best >= target).all():
                 break
-            direction = [old + P["al"] * (new - old) for old, new in zip(direction or slopes, slopes, strict=True)]
+            direction = [old + DEFLECTION * (new - old) for old, new in zip(direction or slopes, slopes, strict=True)]
             measures = direction[0] * ((prices.measures > 0) | (direction[0] > 0))
             stop_time = direction[1] * ((prices.stop_time > 0) | (direction[1] > 0))
             tolls = self._shared(direction[2])
             norm = (limit_scale * measures**2).sum(axis=0) + time_scale * (stop_time**2).sum(axis=0)
             norm += np.einsum("taic,taic->c", tolls, direction[2])
-            reach = np.clip(target - best, 0, P["cap"] * np.maximum(np.abs(best), 1e-3 * target))
-            length = P["f0"] * P["dec"] ** (step / steps) * reach / np.maximum(norm, 1e-2)
-            broken_down = np.minimum(problem.breakdown_time * plans.failures.sum(axis=1), STEEPEST_TANGENT)
+            reach = np.clip(target - best, 0, MOST_REACH * np.maximum(np.abs(best), LEAST_SIZE * target))
+            length = FIRST_STEP * STEP_DECAY ** (step / steps) * reach / np.maximum(norm, LEAST_NORM)
+            broken_down = tangents_at(problem, plans)
             prices = replace(
                 prices,
                 measures=np.maximum(prices.measures + length * limit_scale * measures, 0),
                 stop_time=np.maximum(prices.stop_time + length * time_scale * stop_time, 0),
-                tangents=prices.tangents + max(P["nb"], 1 / (step + 1)) * (broken_down - prices.tangents),
+                tangents=prices.tangents + max(TANGENT_PACE, 1 / (step + 1)) * (broken_down - prices.tangents),
                 tolls=prices.tolls + length * tolls,
             )
             tick()
@@ -198,7 +225,7 @@ class Relaxation:
 
     def _shared(self, slopes: Floats) -> Floats:
         """A stop's fixed cost is the same for every action, so a cell's tolls mostly move together."""
-        apart = P["kap"] * (self.problem.aim == LOSS)
+        apart = OWN_MOVE * (self.problem.aim == LOSS)
         moves = apart * slopes + (1 - apart) * slopes.sum(axis=1, keepdims=True)
         moves[:, NONE] = 0
         return np.asarray(moves)

@@ -1,85 +1,55 @@
 """One search, for the best plan of a `Problem` and a bound on it. `solver` describes the steps."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from ..result import Flags, Floats, Ints
+from ..result import Ints
 from ..scenario import Effort
+from .allowance import Allowance
 from .enumeration import Enumeration
-from .improving import Candidate, Settled, polish, settle
-from .patterns import Branching
-from .problem import LOSS, Problem
+from .patterns import Branching, Patterns, regular_stops
+from .polishing import polish
+from .problem import Problem
 from .relaxation import Prices, Relaxation
+from .settling import Candidate, Settled, settle
 
 CLOSE = 1e-5
 """A relative gap that is not worth closing."""
 FEW_PLANS = 20_000
-
-
-@dataclass(frozen=True)
-class Allowance:
-    steps: int
-    scouts: int
-    settled: int
-    polished: int
-    rounds: int
-    proposals: int
-    knapsack: int
-    branches: int
-    leaves: int
-    leaf_steps: int
-    jobs: int
-    fineness: int
-
-    @classmethod
-    def of(cls, problem: Problem, effort: Effort) -> "Allowance":
-        cells = problem.size * problem.periods
-        scale = {"quick": 0.2, "standard": 1.0, "thorough": 6.0}[effort]
-
-        def fitting(work: float, least: int, most: int) -> int:
-            return int(np.clip(scale * work / cells, least, max(most * scale, least)))
-
-        return cls(
-            steps=fitting(3e6, 50, 200),
-            scouts=fitting(5e5, 6, 96),
-            settled=fitting(6e4, 2, 32),
-            polished=fitting(6e3, 1, 3),
-            rounds=fitting(6e4, 3, 8),
-            proposals=16,
-            knapsack=fitting(1e5, 4, 64),
-            branches=fitting(4e5, 0, 1000),
-            leaves=fitting(4e4, 0, 200),
-            leaf_steps=30,
-            jobs=fitting(4e5, 0, 30_000),
-            fineness={"quick": 16, "standard": 32, "thorough": 64}[effort],
-        )
+"""So few plans are sooner tried than priced."""
+COARSE_KNOTS, COARSE_SECANTS, FINE_SECANTS = 8, 6, 24
+"""Plans and prices are sought on the coarse relaxation. The fine one only has to prove their worth."""
+PROMISING = 1.002
+"""A pattern's promise is rough, so one that is this close to the best plan is still polished."""
+FEWEST_BRANCHES, FEWEST_JOBS = 50, 300
+"""Narrower beams prove next to nothing."""
+RESCUE_JOBS = 20
+"""While there is no plan at all, even so narrow a beam is worth a try."""
+LEAF_STEPS, LEAF_SHARE = 30, 0.1
+"""A short ascent, for this share of the leaves: those with the weakest bounds."""
 
 
 class Search:
+    """After any step, in any order, `best` is the best plan so far and no plan within the limits is below `bound`."""
+
     def __init__(self, problem: Problem, effort: Effort, watch: Callable[["Search"], None]) -> None:
         self.problem, self.watch = problem, watch
         self.allowance = Allowance.of(problem, effort)
-        self.coarse = Relaxation(problem, 8, 6)
-        self.fine = Relaxation(problem, self.allowance.fineness, 24)
+        self.coarse = Relaxation(problem, COARSE_KNOTS, COARSE_SECANTS)
+        self.fine = Relaxation(problem, self.allowance.fineness, FINE_SECANTS)
         self.best = Candidate.of(problem, youngest(problem))
         self.ceiling = _ceiling(problem)
-        self.bound, self.done = 0.0 if self.best.excess < np.inf else np.inf, 0.0
+        self.bound = 0.0 if self.best.excess < np.inf else np.inf
+        self.done = 0.0
         self.prices = Prices.free(problem)
-        self.polished: set[bytes] = set()
+        self._polished: set[bytes] = set()
 
     @property
     def cutoff(self) -> float:
         """Only plans below this are of interest."""
         return self.ceiling if self.best.excess else self.best.value * (1 - CLOSE)
-
-    def tick(self) -> None:
-        self.watch(self)
-
-    def offer(self, found: Candidate) -> None:
-        if found.beats(self.best):
-            self.best = found
 
     @property
     def gap(self) -> float:
@@ -91,129 +61,109 @@ class Search:
         return self.bound >= self.ceiling
 
     def run(self, start: Ints | None = None, any_plan: bool = False) -> None:
+        """Take every step, until the bound meets the plan or, with `any_plan`, until a plan keeps the limits."""
         if start is not None:
-            self.offer(Candidate.of(self.problem, start))
+            self._offer(Candidate.of(self.problem, start))
             self._polish(start, self.prices)
-        steps = [self._try_regular_stops, self._price, self._scout, self._branch_on_stops, self._branch_on_jobs]
+        steps = [self.try_regular_stops, self.price, self.scout, self.branch_on_stops, self.branch_on_jobs]
         if np.log(np.maximum(self.problem.allowed.sum(axis=1), 1)).sum() < np.log(FEW_PLANS):
-            steps.insert(0, self._branch_on_jobs)
+            steps.insert(0, self.branch_on_jobs)
         for step in steps:
             if self.bound < self.cutoff and (self.best.excess or not any_plan):
                 step()
-                self.done += 0.2
-                LOG(self, step.__name__)
+                self.done += 1 / len(steps)
 
-    def _try_regular_stops(self) -> None:
-        periods = self.problem.periods
-        gaps = np.unique(np.geomspace(1, periods, max(self.allowance.settled // 2, 3)).round())
-        stops = np.diff(np.arange(periods + 1)[:, None] // gaps, axis=0) > 0
-        free = np.flatnonzero(self.problem.may_stop)
-        moved = np.zeros_like(stops)
-        if len(free):
-            period, case = np.nonzero(stops[:-1])
-            moved[free[np.abs(free - period[:, None]).argmin(axis=1)], case] = True
-        moved |= self.problem.must_stop[:, None]
-        settled = self._settle(self.prices, moved, np.full(stops.shape, self.coarse.chord))
+    def try_regular_stops(self) -> None:
+        stops = regular_stops(self.problem, max(self.allowance.settled // 2, 3))
+        settled = self._settle(self.prices, Patterns.unproven(stops, self.coarse.chord))
         if self.best.excess:
             self._polish_best(settled, 1)
-        self.prices = replace(
-            self.prices,
-            measures=np.minimum(settled.prices.measures[:, [settled.promise.argmin()]], self.prices.measures),
-        )
 
-    def _price(self) -> None:
-        self.prices = self.coarse.ascend(self.prices, self.cutoff, self.allowance.steps, self.tick)[1]
+    def price(self) -> None:
+        self.prices = self.coarse.ascend(self.prices, self.cutoff, self.allowance.steps, self._tick)[1]
         self.bound = max(self.bound, self.fine.bound(self.prices)[0])
 
-    def _scout(self) -> None:
-        self._scout_under(self.prices)
-
-    def _scout_under(self, prices: Prices) -> None:
-        found = Branching(self.coarse, prices).search(self.ceiling, self.allowance.scouts, 6, True, self.tick)
+    def scout(self, prices: Prices | None = None) -> None:
+        prices = prices or self.prices
+        found = Branching(self.coarse, prices).scout(self.ceiling, self.allowance.scouts, self._tick)
         if len(found.bounds):
-            first = np.arange(min(len(found.bounds), self.allowance.settled))
-            self._polish_best(
-                self._settle(prices, found.stops[:, first], found.slopes[:, first]), self.allowance.polished
-            )
+            self._polish_best(self._settle(prices, found.first(self.allowance.settled)), self.allowance.polished)
 
-    def _branch_on_stops(self) -> None:
-        if self.allowance.branches < 50:
+    def branch_on_stops(self) -> None:
+        if self.allowance.branches < FEWEST_BRANCHES:
             return
         prices, bounds = self.prices, np.array([self.bound])
-        if self.prices.measures.sum() > 1:
-            stops = int(self.best.actions.any(axis=1).sum())
-            counts = np.array([[0, stops, stops + 1], [stops - 1, stops, self.problem.periods]])
-            counts = counts[:, (counts[1] >= self.problem.must_stop.sum()) & (counts[0] <= self.problem.may_stop.sum())]
-            prices = replace(prices.cases([0] * counts.shape[1]), stop_counts=counts)
-            prices = self.coarse.ascend(prices, self.cutoff, self.allowance.steps, self.tick)[1]
+        if prices.limits_bite:
+            prices = self.coarse.ascend(self._by_stop_count(), self.cutoff, self.allowance.steps, self._tick)[1]
             bounds = np.maximum(self.fine.bound(prices), self.bound)
-            LOG(self, f"counts {counts[0]} {100 * (1 - bounds / self.best.value)}")
-            for case in np.argsort(bounds):
+            for case in np.argsort(bounds, kind="stable"):
                 if bounds[case] < self.cutoff:
-                    self._scout_under(prices.cases([case]))
-            LOG(self, "scouted")
+                    self.scout(prices.cases([case]))
         proven = np.inf
-        for case in np.argsort(bounds):
-            if bounds[case] < min(self.cutoff, proven):
-                bounds[case] = max(bounds[case], self._prove(prices.cases([case]), min(self.cutoff, proven)))
+        for case in np.argsort(bounds, kind="stable"):
+            cutoff = min(self.cutoff, proven)
+            if bounds[case] < cutoff:
+                bounds[case] = max(bounds[case], self._prove(prices.cases([case]), cutoff))
             proven = min(proven, bounds[case])
         self.bound = max(self.bound, proven)
 
-    def _prove(self, prices: Prices, cutoff: float) -> float:
-        found = Branching(self.fine, prices).search(cutoff, self.allowance.branches, 1, False, self.tick)
-        bounds = np.minimum(np.append(found.bounds, found.rest), found.rest)
-        leaves = np.arange(min(np.count_nonzero(bounds < found.rest), self.allowance.leaves))
-        LOG(self, f"branch {len(found.bounds)} {100 * (1 - bounds[[0, len(leaves), -1]] / self.best.value)}")
-        if len(leaves):
-            settled = self._settle(prices, found.stops[:, leaves], found.slopes[:, leaves])
-            self._polish_best(settled, self.allowance.polished)
-            own = replace(settled.prices, tolls=self.fine.tolls_around(settled.prices, settled.actions))
-            bounds[leaves] = np.fmax(bounds[leaves], self.fine.bound(own))
-            LOG(self, f"settled {100 * (1 - np.sort(bounds[leaves])[:8] / self.best.value)}")
-            target = min(self.cutoff, bounds[len(leaves)])
-            worst = np.argsort(bounds[leaves], kind="stable")[: max(self.allowance.leaves // 10, 1)]
-            worst = worst[bounds[worst] < target]
-            if len(worst):
-                bounds[worst] = np.fmax(
-                    bounds[worst], self.fine.ascend(own.cases(worst), target, self.allowance.leaf_steps, self.tick)[0]
-                )
-            LOG(self, f"ascended {100 * (1 - np.sort(bounds[leaves])[:8] / self.best.value)}")
-        return float(bounds.min())
-
-    def _branch_on_jobs(self) -> None:
-        width = max(self.allowance.jobs, 20) if self.best.excess else self.allowance.jobs
-        if width < 300 and not self.best.excess:
+    def branch_on_jobs(self) -> None:
+        if self.allowance.jobs < FEWEST_JOBS and not self.best.excess:
             return
-        actions, bound = Enumeration(self.fine, self.prices).search(self.cutoff, width, self.tick)
+        width = max(self.allowance.jobs, RESCUE_JOBS)
+        actions, bound = Enumeration(self.fine, self.prices).search(self.cutoff, width, self._tick)
         self.bound = max(self.bound, bound)
         if actions is not None:
-            self.offer(Candidate.of(self.problem, actions))
+            self._offer(Candidate.of(self.problem, actions))
             if self.bound < self.cutoff:
                 self._polish(actions, self.prices)
 
-    def _settle(self, prices: Prices, stops: Flags, slopes: Floats) -> Settled:
-        prices = prices.cases(np.zeros(stops.shape[1], dtype=np.int64))
-        prices = replace(prices, may_stop=stops, must_stop=stops, stop_time=prices.stop_time * stops)
-        problem = self.problem
-        steps = 10 if np.isfinite([*problem.limits, problem.longest_stop]).any() else 4 if problem.aim == LOSS else 1
-        settled = settle(self.coarse.grid, prices, slopes, steps, self.tick)
-        self.offer(settled.best)
+    def _by_stop_count(self) -> Prices:
+        """Fewer stops than the best plan, as many, and more. One price on a limit would buy a fraction of a stop."""
+        problem, stops = self.problem, int(self.best.actions.any(axis=1).sum())
+        counts = np.array([[0, stops, stops + 1], [stops - 1, stops, problem.periods]])
+        counts = counts[:, (counts[1] >= problem.must_stop.sum()) & (counts[0] <= problem.may_stop.sum())]
+        return replace(self.prices.cases([0] * counts.shape[1]), stop_counts=counts)
+
+    def _prove(self, prices: Prices, cutoff: float) -> float:
+        """A bound on the plans with this case's number of stops. The weakest patterns get prices of their own."""
+        found = Branching(self.fine, prices).prove(cutoff, self.allowance.branches, self._tick)
+        bounds = np.minimum(np.append(found.bounds, found.rest), found.rest)
+        leaves = min(int(np.count_nonzero(bounds < found.rest)), self.allowance.leaves)
+        if leaves:
+            settled = self._settle(prices, found.first(leaves))
+            self._polish_best(settled, self.allowance.polished)
+            own = replace(settled.prices, tolls=self.fine.tolls_around(settled.prices, settled.actions))
+            bounds[:leaves] = np.fmax(bounds[:leaves], self.fine.bound(own))
+            target = min(self.cutoff, bounds[leaves])
+            weakest = np.argsort(bounds[:leaves], kind="stable")[: max(int(LEAF_SHARE * self.allowance.leaves), 1)]
+            weakest = weakest[bounds[weakest] < target]
+            if len(weakest):
+                raised = self.fine.ascend(own.cases(weakest), target, LEAF_STEPS, self._tick)[0]
+                bounds[weakest] = np.fmax(bounds[weakest], raised)
+        return float(bounds.min())
+
+    def _settle(self, prices: Prices, patterns: Patterns) -> Settled:
+        settled = settle(self.coarse.grid, prices.for_stops(patterns.stops), patterns.slopes, self._tick)
+        self._offer(settled.best)
         return settled
 
     def _polish_best(self, settled: Settled, most: int) -> None:
         for case in np.argsort(settled.promise, kind="stable")[:most]:
             key = settled.actions[..., case].tobytes()
-            if key not in self.polished and settled.promise[case] < self.cutoff * 1.002:
-                self.polished.add(key)
+            if key not in self._polished and settled.promise[case] < self.cutoff * PROMISING:
+                self._polished.add(key)
                 self._polish(settled.actions[..., case], settled.prices.cases([case]))
 
     def _polish(self, actions: Ints, prices: Prices) -> None:
-        allowance = self.allowance
-        self.offer(
-            polish(
-                self.coarse.grid, actions, prices, allowance.rounds, allowance.proposals, allowance.knapsack, self.tick
-            )
-        )
+        self._offer(polish(self.coarse.grid, actions, prices, self.allowance, self._tick))
+
+    def _offer(self, found: Candidate) -> None:
+        if found.beats(self.best):
+            self.best = found
+
+    def _tick(self) -> None:
+        self.watch(self)
 
 
 def youngest(problem: Problem) -> Ints:
@@ -223,12 +173,8 @@ def youngest(problem: Problem) -> Ints:
 
 def _ceiling(problem: Problem) -> float:
     """More than any plan's value, so that a bound this high proves that there is no plan."""
-    oldest = problem.age[:, None] + np.arange(problem.periods)[:, None, None]
-    failures = np.maximum(problem.failures(oldest), problem.failures(0 * oldest))
+    oldest = problem.age[:, None] + np.arange(problem.periods, dtype=float)[:, None, None]
+    failures = np.maximum(problem.failures(oldest), problem.failures(np.zeros_like(oldest)))
     work = np.full((problem.periods, 1), problem.times.max(axis=0).sum())
     spending = problem.periods * problem.costs.max(axis=0).sum() + problem.failure_cost @ failures.sum(axis=0)
     return 2 * float(problem.measures(failures.sum(axis=1), work, problem.periods, spending)[problem.aim, 0]) + 1e-9
-
-
-def LOG(*_):
-    pass

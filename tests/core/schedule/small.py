@@ -1,11 +1,17 @@
-"""Small random scenarios with every option, and their optima by trying every plan. No code is shared with the model."""
+"""Small random scenarios with every option, and their optima by trying all plans. That uses no model code."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from unittest.mock import patch
 
 import numpy as np
+import pytest
 
-from core.schedule import Scenario
+from core.schedule import Scenario, solve
+from core.schedule import search as searching
+from core.schedule.problem import COST, LOSS, Problem
+from core.schedule.search import Search
+from core.schedule.settling import Candidate
 from core.validation import change, parse
 
 WORK = ("service", "repair", "replace")
@@ -15,7 +21,9 @@ ROUNDING = 1 + 1e-9
 def random_component(dice, name, length):
     row = {
         "name": name,
-        "shape": dice.choice([dice.uniform(0.4, 1), 1, dice.uniform(1, 2), dice.uniform(2, 4)], p=[0.15, 0.05, 0.3, 0.5]),
+        "shape": dice.choice(
+            [dice.uniform(0.4, 1), 1, dice.uniform(1, 2), dice.uniform(2, 4)], p=[0.15, 0.05, 0.3, 0.5]
+        ),
         "scale": length * dice.uniform(1.5, 6),
         "age": length * dice.choice([0, dice.uniform(0, 4)]),
         "failure_cost": dice.uniform(0, 900),
@@ -29,13 +37,35 @@ def random_component(dice, name, length):
         row["max_age"] = row["age"] + length * dice.uniform(0.9, 3)
     if dice.random() < 0.2:
         row["causes"] = [
-            {"name": f"cause {share}", "probability": share, "service_factor": dice.random(), "repair_factor": dice.random()}
+            {
+                "name": f"cause {share}",
+                "probability": share,
+                "service_factor": dice.random(),
+                "repair_factor": dice.random(),
+            }
             for share in (0.3, 0.7)
         ]
     return row
 
 
-def random_scenario(seed, sizes=((1, 7), (2, 4), (3, 3), (2, 3), (4, 2))):
+def make_awkward(dice, data):
+    """Zeros, twins, long stops, and numbers far from the usual."""
+    rows, length = data["components"], data["period_length"]
+    odd = {"failure_cost": [0, 1e7], "shape": [0.05, 1, 2, 9], "scale": [0.7 * length, 1e4 * length]}
+    for work in WORK:
+        odd[f"{work}_cost"], odd[f"{work}_time"] = [0, 1e6], [0, 0.3 * length, 2 * length]
+    odd |= {"service_age_factor": [0, 1], "repair_age_factor": [0, 1], "age": [1e-9 * length, 30 * length]}
+    for row in rows:
+        row |= {field: dice.choice(values) for field, values in odd.items() if dice.random() < 0.15}
+        if "max_age" in row and dice.random() < 0.5:
+            row["max_age"] = row["age"] + length * dice.integers(1, 4)
+    if dice.random() < 0.3:
+        rows[-1], data["pinned"] = rows[0] | {"name": rows[-1]["name"]}, None
+    odd = {"breakdown_time": [0, 0.4 * length], "downtime_cost": [0], "max_stop_time": [0], "stop_cost": [1e6]}
+    data |= {field: dice.choice(values) for field, values in odd.items() if dice.random() < 0.15}
+
+
+def random_scenario(seed, awkward=False, sizes=((1, 5), (2, 4), (3, 3), (2, 3), (4, 2))):
     dice = np.random.default_rng(seed)
     size, periods = sizes[dice.integers(len(sizes))]
     length = dice.choice([1, 0.25, 30])
@@ -58,6 +88,8 @@ def random_scenario(seed, sizes=((1, 7), (2, 4), (3, 3), (2, 3), (4, 2))):
         "components": rows,
         "pinned": pinned,
     }
+    if awkward:
+        make_awkward(dice, data)
     scenario = parse(Scenario, data)
     # Limits bite only near what the plans can reach.
     plans = every_plan(scenario)
@@ -65,7 +97,9 @@ def random_scenario(seed, sizes=((1, 7), (2, 4), (3, 3), (2, 3), (4, 2))):
     budget = low + dice.uniform(-0.15, 1.1) * (high - low + 0.01 * low)
     high, low = plans.uptime.max(), plans.uptime[plans.cost.argmin()]
     uptime = float(np.clip(high - dice.uniform(-0.15, 1.1) * (high - low + 1e-4), 0, 1))
-    return change(scenario, budget=budget if dice.random() < 0.6 else None, min_uptime=uptime if dice.random() < 0.4 else None)
+    return change(
+        scenario, budget=max(budget, 0) if dice.random() < 0.6 else None, min_uptime=uptime if dice.random() < 0.4 else None
+    )
 
 
 @dataclass
@@ -83,7 +117,9 @@ def component_plans(scenario, row):
     for work in WORK[:2] if row.causes else ():
         factors[work] = sum(cause.probability * getattr(cause, f"{work}_factor") for cause in row.causes)
     offered = ["none", *(work for work in WORK if getattr(row, f"{work}_cost") is not None)]
-    pins = {period: action for action, periods in (scenario.pinned or {}).get(row.name, {}).items() for period in periods}
+    pins = {
+        period: action for action, periods in (scenario.pinned or {}).get(row.name, {}).items() for period in periods
+    }
     choices = [
         [pins[period]] if period in pins else ["none"] if period in scenario.blocked_periods else offered
         for period in range(1, scenario.periods + 1)
@@ -142,3 +178,41 @@ def with_nearest(scenario, result):
         rows = [row for row in data["components"] if broken.field == "max_age" and f"“{row['name']}”" in broken.message]
         (rows[0] if rows else data)[broken.field] = broken.nearest
     return parse(Scenario, data)
+
+
+def assert_solved_exactly(scenario):
+    """The plan is the optimum and says so, or there is none, and the nearest values work."""
+    best, result = optimum(scenario), solve(scenario)
+    if best is None:
+        assert (result.status, result.plan) == ("infeasible", None)
+        assert not any("could not prove" in broken.message for broken in result.broken)
+        assert solve(with_nearest(scenario, result)).plan is not None
+    elif best < np.inf:
+        value = objective(scenario, result.figures["index"], result.figures["cost"])
+        assert result.status == "optimal"
+        assert value == pytest.approx(best, rel=1e-4)
+        assert value * (1 - result.gap) <= best * ROUNDING
+    else:
+        assert (result.status, result.figures["index"], result.gap) == ("feasible", 0, None)
+
+
+def assert_bounds_hold(scenario, width):
+    """Each step on its own, with beams of this width. No plan is ever accepted, so no bound can hide behind one."""
+    best = optimum(scenario)
+    problem = Problem.of(scenario, LOSS if scenario.objective == "index" else COST)
+    if best is None or best == np.inf:
+        return
+    best /= problem.money if problem.aim == COST else 1
+    search = Search(problem, "quick", lambda _: None)
+    search.allowance = replace(search.allowance, steps=12, rounds=1, branches=width, jobs=width, leaves=3)
+    # As if a plan a tenth worse than the best were all that could be found.
+    search.best = replace(search.best, excess=0.0, value=1.1 * best)
+    with (
+        patch.object(Candidate, "beats", return_value=False),
+        patch.multiple(searching, FEWEST_BRANCHES=1, FEWEST_JOBS=1, RESCUE_JOBS=1),
+        np.errstate(over="ignore", invalid="ignore"),
+    ):
+        for step in (search.price, search.branch_on_stops, search.branch_on_jobs):
+            search.bound = 0.0
+            step()
+            assert search.bound <= best * ROUNDING, step.__name__
