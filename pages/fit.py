@@ -18,7 +18,7 @@ offer_remedies(desk, report)
 fits = {fit.name: fit for fit in sorted(report.fits, key=lambda fit: -fit.failures)}
 fit = report.fits[0]
 if len(fits) > 1:
-    draw_table("What the log says", views.overview(report, list(fits.values())))
+    draw_table(views.headline(report), views.overview(report, list(fits.values())))
     fit = fits[st.selectbox("Look closer at", list(fits), key=f"fit-shown-{desk.kind}", width=400)]
 
 st.subheader(md(f"{fit.name}: {count(fit.failures, 'failure')}, {count(fit.survivors, 'survivor')}"), anchor=False)
@@ -43,8 +43,8 @@ if fit.values.get("transitions"):
 
 with st.container(horizontal=True):
     csv_button("Fits as CSV", f"{report.kind}-fits", report.frame)
-    if chart and (table := chart.table) is not None:
-        csv_button("Chart as CSV", file_stem(f"{fit.name} {chart.title}"), lambda: table)
+    if chart and chart.table is not None:
+        csv_button("Chart as CSV", file_stem(f"{fit.name} {chart.title}"), chart.table.copy)
 
 st.subheader("Use these values", anchor=False)
 sending_box(report, fit.name, is_sample=desk.source is None)

@@ -64,6 +64,11 @@ def _number_units(log: Log) -> None:
         rows = rows.assign(unit=np.arange(len(rows)))
     elif "unit" not in log.headers:
         log.notes.append("No column names the unit, so all the rows of a component are taken as one machine's.")
+    elif log.dated and "component" not in log.headers and (units := rows["unit"].nunique()) > 1:
+        log.account.append(
+            f"The {units:,} units in column “{log.headers['unit']}” are taken to be alike, and fitted together. "
+            "For one fit each, make that column the component."
+        )
     elif log.dated and log.kind in ("life", "repairs"):
         served = rows.groupby("component")["unit"].nunique()
         if rows.groupby("unit")["component"].nunique().max() > 1 and (fewer := (served < served.max()).sum()):
@@ -112,7 +117,7 @@ def _settle_dates(log: Log, settings: Settings) -> None:
     log.leave_out(log.rows["time"].isna(), "without a date")
     if settings.until:
         log.leave_out(log.rows["time"] >= until + 1, f"after {settings.until}")
-    log.notes.append(f"The dates run from {_day(log.rows['time'].min())} to {_day(log.rows['time'].max())}.")
+    log.account.append(f"The dates run from {_day(log.rows['time'].min())} to {_day(log.rows['time'].max())}.")
     log.refuse(log.rows["time"] < log.rows["start"], "time", "comes before the unit was installed.")
     if log.kind == "life" and "start" in log.headers and not log.rows["unit"].duplicated().any():
         return
@@ -184,7 +189,9 @@ def _date_lives(log: Log, settings: Settings) -> None:
             log.leave_out(log.rows["entry"] > 0, "about parts that may have been replaced before the records begin")
     if log.kind != "states":
         at_once = (log.rows["event"] == FAILURE) & (log.rows["age"] <= log.rows["entry"])
-        log.leave_out(at_once, "with a failure at the very moment that its unit's clock starts")
+        log.leave_out(
+            at_once, "with a failure at the very start of the time watched, as the time before it is not known"
+        )
 
 
 def _assume_origins(log: Log, unknown: "pd.Series[bool]", opening: float) -> None:

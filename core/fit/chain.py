@@ -39,7 +39,7 @@ class _Block:
     """(gap / longest gap)^n / n! for each term n."""
     cells: Ints
     """Flat places in an array by gap, state before and state after."""
-    counts: Floats
+    counts: Ints
 
 
 class Moves:
@@ -55,7 +55,7 @@ class Moves:
             some = distinct[first : first + size]
             low, high = np.searchsorted(cells, np.array([first, first + size]) * states**2)
             weights = (some[:, None] / some[-1]) ** terms / factorial(terms)
-            self._blocks.append(_Block(some, weights, cells[low:high] - first * states**2, 1.0 * counts[low:high]))
+            self._blocks.append(_Block(some, weights, cells[low:high] - first * states**2, counts[low:high]))
 
     def log_likelihood(self, rates: Floats) -> tuple[float, Floats]:
         """With its gradient in the rates."""

@@ -7,19 +7,22 @@ from datetime import date
 from typing import Literal
 
 from ..problems import InputError
-from ..tables.cells import is_blank
+from ..tables.cells import UNIX_TIME, is_blank
 from ..tables.dates import parse_moment
 from ..tables.grid import Cell, Grid, cell_text
 from ..tables.headers import squash
 from ..tables.numerals import parse_numeral
+from ..units import known_unit
 from ..words import listing
 from . import vocabulary as v
 from .events import MOST_WORDS, meaning_of
 from .kinds import KINDS
+from .spellings import hours_of, is_no_date
 from .vocabulary import says
 
 _SAMPLE = 300
-Holds = Literal["dates", "numbers", "text", "nothing"]
+_LASTING = "|".join(v.REPAIR_TIMES)
+Holds = Literal["dates", "durations", "numbers", "text", "nothing"]
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,10 @@ def holds(grid: Grid, column: int) -> Holds:
     """What most of a column's cells are. The reader names those that are not."""
     sample = _sample(grid, column)
     if not sample:
-        return "nothing" if not any(grid.columns[column]) else "text"
+        return "text" if any(cell and not is_no_date(cell) for cell in grid.columns[column]) else "nothing"
+    spelled = sum(hours_of(cell) is not None for cell in sample)
+    if spelled and 2 * (spelled + sum(map(_is_number, sample))) > len(sample) and says(_LASTING, grid.headers[column]):
+        return "durations"
     if 2 * sum(isinstance(cell, date) or bool(parse_moment(cell_text(cell))) for cell in sample) > len(sample):
         digits = all(cell_text(cell).isdecimal() for cell in sample)
         return "numbers" if digits and not _names_a_date(grid.headers[column]) else "dates"
@@ -45,14 +51,15 @@ def holds(grid: Grid, column: int) -> Holds:
 
 
 def holds_day_numbers(grid: Grid, column: int) -> bool:
-    """A spreadsheet's dates that have lost their format, such as 45292."""
+    """A spreadsheet's dates that have lost their format, such as 45292, or a database's seconds since 1970."""
     texts = map(cell_text, _sample(grid, column))
-    return _names_a_date(grid.headers[column]) and all(re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", text) for text in texts)
+    pattern = rf"[2-7]\d{{4}}([.,]\d+)?|{UNIX_TIME}"
+    return _names_a_date(grid.headers[column]) and all(re.fullmatch(pattern, text) for text in texts)
 
 
 def _sample(grid: Grid, column: int) -> list[Cell]:
     cells = [cell for cell in grid.columns[column] if not is_blank(cell)]
-    return cells[:: len(cells) // _SAMPLE + 1]
+    return [cell for cell in cells[:: len(cells) // _SAMPLE + 1] if not is_no_date(cell)]
 
 
 def _names_a_date(header: str) -> bool:
@@ -96,19 +103,24 @@ class _Guess:
     def times(self) -> None:
         self._take("start", [v.START], "dates", lambda column: not says(v.RESTORED, column.header))
         self._take("end", [v.END], "dates numbers")
-        self._take("repair_time", v.REPAIR_TIMES[:2], "numbers")
-        self._take(
-            "time", [v.AGE], "numbers", _no(f"{v.NOT_TIME}|{v.NOT_AGE_THEN}" if self._free("dates") else v.NOT_TIME)
-        )
+        self._take("repair_time", v.REPAIR_TIMES[:2], "numbers durations", _no(v.PLANNED))
+        not_age = [v.NOT_TIME]
+        if self._free("dates"):
+            # In a list of orders, a bare "Age" is how long the order has been open.
+            not_age += [v.NOT_AGE_THEN, *([v.ORDER_AGE] if self._free("text numbers", _has(v.ORDER)) else [])]
+        self._take("time", [v.AGE], "numbers", _no("|".join(not_age)))
         if self.kind in ("life", "hazard"):
             self._take("time", [v.RUNNING_TIME], "numbers")
         if self.kind == "life" and len(self._free("dates")) == 2 and self._free("dates", _has(r"end\w*|stop\w*|to")):
             self._take("start", [v.BEGAN], "dates")
-        self._take("time", v.EVENT_DATES, "dates", _no(f"{v.PLANNED}|{v.START}"))
+        for late in ((v.FINISHED, v.RESTORED, v.EDITED), (v.EDITED,), ()):
+            self._take("time", v.EVENT_DATES, "dates", _no("|".join((v.PLANNED, v.START, *late))))
         self._take("time", [v.RUNNING_TIME, v.ANY_TIME], "numbers", _no(v.NOT_TIME))
         if self._dated():
-            self._take("repair_time", v.REPAIR_TIMES, "numbers")
+            self._take("repair_time", v.REPAIR_TIMES, "numbers durations", _no(f"{v.PLANNED}|est\\w*"))
             self._take("repair_time", [v.RESTORED], "dates")
+            if says(v.WORK_BEGAN, self._columns[self.chosen["time"]].header):
+                self._take("repair_time", [v.WORK_ENDED], "dates", _no(v.PLANNED))
         elif "start" not in self._settled:
             self.chosen.pop("start", None)
 
@@ -127,13 +139,19 @@ class _Guess:
             self._take("status", [".*"], "text numbers", _is_yes_and_no)
 
     def names(self) -> None:
-        name = _no(v.NOT_NAME)
-        self._take("component", v.COMPONENTS[:2], "text numbers", name)
-        self._take("unit", v.UNITS, "text numbers", name)
-        self._take("component", v.COMPONENTS[2:], "text", name)
-        if self._dated() and self.kind in ("life", "repairs") and self._open("component"):
-            self._take("component", [v.ASSET], "text", lambda column: name(column) and self._differ_in_kind(column))
-        self._take("unit", [v.ASSET], "text numbers", name)
+        self._take("component", v.COMPONENTS[:2], "text numbers", _is_name)
+        self._take("unit", v.UNITS, "text numbers", _is_name)
+        self._take("component", v.COMPONENTS[2:], "text", _is_name)
+        assets = self._free("text numbers", lambda column: _is_name(column) and says(v.ASSET, column.header))
+        where = v.ASSET if assets or "unit" in self.chosen else v.PLACE
+        if self._dated() and self.kind in ("life", "repairs"):
+            described = rf"^(?=.*\b({v.IN_WORDS})\b).*({where})"
+            self._take("component", [described, where], "text", self._differ_in_kind)
+            self._take("component", [where], "numbers", self._differ_in_kind)
+        self._take("unit", [where], "text numbers", lambda column: _is_name(column) and _no(v.IN_WORDS)(column))
+        if "component" not in self.chosen or not says(v.ASSET, self._columns[self.chosen["component"]].header):
+            self._take("unit", [where], "text numbers", _is_name)
+            self._take("unit", ["^id$"], "text numbers", self._may_number_units)
 
     def rest(self) -> None:
         if not self._dated():
@@ -141,7 +159,7 @@ class _Guess:
         self._take("reading", v.READINGS, "text numbers")
         for role, kinds in (("time", "numbers"), ("reading", "numbers"), ("reading", "text")):
             if len(self._free(kinds)) == 1:
-                self._take(role, [".*"], kinds, lambda column: parse_numeral(column.header) is None)
+                self._take(role, [".*"], kinds, _may_be_measured)
         if self.kind != "life" and not self._dated() and len(self._free("text")) == 1:
             self._take("unit", [".*"], "text", _no(r"comment\w*|notes?|remarks?|descr\w*|cause|mode|text"))
 
@@ -178,9 +196,18 @@ class _Guess:
         return bool(column.words) and not about_things and not paperwork
 
     def _differ_in_kind(self, column: _Column) -> bool:
-        """Pump 1 and Pump 2 are units of one component, while Pump and Fan are two components."""
-        names = map(cell_text, set(self._cells[column.index]) - {None})
-        return len({re.sub(r"\d+|\b\w\b|[\W_]", "", name.casefold()) for name in names}) > 1
+        """Pump 1 and Pump 2 are units of one component, while Pump and Fan are two components.
+
+        The long numbers of an asset register give no reason to think that two machines are alike.
+        """
+        names = {cell_text(cell).casefold() for cell in set(self._cells[column.index]) - {None}}
+        kinds = {name if re.fullmatch(r"\d{4,}", name) else re.sub(r"\d+|\b\w\b|[\W_]", "", name) for name in names}
+        return _is_name(column) and len(kinds) > 1
+
+    def _may_number_units(self, column: _Column) -> bool:
+        """In a dated log, an ID that never repeats numbers the orders."""
+        cells = self._cells[column.index]
+        return not self._dated() or "start" in self.chosen or len(set(cells)) < len(cells)
 
 
 def _has(pattern: str) -> Callable[[_Column], bool]:
@@ -189,6 +216,16 @@ def _has(pattern: str) -> Callable[[_Column], bool]:
 
 def _no(pattern: str) -> Callable[[_Column], bool]:
     return lambda column: not says(pattern, column.header)
+
+
+def _is_name(column: _Column) -> bool:
+    """A column headed "Unit" can also hold the unit of a duration."""
+    measures = any(column.words) and all(known_unit(word) for word in column.words if word)
+    return not measures and not says(v.NOT_NAME, column.header)
+
+
+def _may_be_measured(column: _Column) -> bool:
+    return parse_numeral(column.header) is None and not says(f"{v.NOT_TIME}|{v.ORDER}|name", column.header)
 
 
 def _names_survivors(column: _Column) -> bool:

@@ -76,7 +76,8 @@ def run(args: argparse.Namespace, options: ReadOptions) -> int:
 
 def _lines(report: Report) -> Iterator[str]:
     yield "Columns: " + ", ".join(f'--{role.replace("_", "-")} "{header}"' for role, header in report.columns.items())
-    yield from report.notes
+    yield from report.account
+    yield from (f"Check: {note}" for note in report.notes)
     for fit in report.fits:
         yield f"\n{fit.name}: {count(fit.failures, 'failure')}, {count(fit.survivors, 'survivor')}\n{fit.verdict}"
         yield from _figures(fit, report.time_unit)

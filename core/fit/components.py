@@ -66,7 +66,7 @@ def _stretches(log: Log) -> None:
     if rows["last"].all():
         log.notes.append("Each unit has one row, so its reading is taken to have held since it was new.")
         log.rows = rows.assign(held=rows["reading"], failures=1.0 * rows["failed"], gap=np.nan, before=np.nan)
-        log.leave_out(rows["held"].isna() | (rows["age"] == 0), "without a reading or an age")
+        log.leave_out(rows["reading"].isna() | (rows["age"] == 0), "without a reading or an age")
         return
     # Rows at one age are one inspection, with its last reading and all its failures.
     rows["failures"] = rows.groupby(["life", "age"])["failed"].transform("sum").astype(float)

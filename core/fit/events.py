@@ -83,6 +83,8 @@ def _by_its_words(text: str) -> str | None:
     if says(v.CANCELLED, text):
         return "skip"
     failure, planned = says(v.FAILURE, text), says(v.PREVENTIVE, text)
+    if says(v.UNPLANNED, text):
+        return "failure"
     if says(v.NEGATION, text):
         return "running" if failure else None
     if failure or says(v.REPAIR, text):

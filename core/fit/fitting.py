@@ -12,7 +12,7 @@ from .ages import add_ages
 from .columns import choose_columns, holds
 from .components import FITS, nothing_to_fit
 from .events import Word, status_words
-from .kinds import FIXED_SHAPES, KINDS, MEANINGS, MOST_ROWS, MOST_STATES, Settings
+from .kinds import FIXED_SHAPES, KINDS, MOST_ROWS, MOST_STATES, Settings
 from .log import read_log
 from .results import Report
 from .vocabulary import KNOWN_HEADERS
@@ -79,9 +79,8 @@ def _fit(
         if fit.needs_shape and settings.fallback_shape:
             fit = fit_rows(name, groups[number], log, settings.fallback_shape)
         fits.append(fit)
-    return Report(
-        kind, log.time_unit, log.dated, study.columns, log.grades, tuple(fits), tuple(log.notes), log.last_day
-    )
+    told = tuple(log.account), tuple(log.notes)
+    return Report(kind, log.time_unit, log.dated, study.columns, log.grades, tuple(fits), *told, log.last_day)
 
 
 def _check(kind: str, settings: Settings) -> None:
@@ -91,8 +90,9 @@ def _check(kind: str, settings: Settings) -> None:
     for shape in (settings.shape, settings.fallback_shape):
         if shape is not None and not least <= shape <= most:
             raise InputError(f"A fixed shape must be from {least:g} to {most:g}, not {shape:g}.")
-    if strays := set(settings.meanings.values()) - MEANINGS.keys():
-        raise InputError(f"“{min(strays)}” is not a meaning. Use one of {', '.join(MEANINGS)}.")
+    meanings = KINDS[kind].meanings
+    if strays := set(settings.meanings.values()) - meanings.keys():
+        raise InputError(f"“{min(strays)}” is not a meaning. Use one of {', '.join(meanings)}.")
     if not np.isfinite(settings.bands).all() or (settings.bands and settings.states):
         raise InputError("Give either the states, or bands whose limits are finite numbers.")
     for name in sorted({name for other in KINDS.values() for name in other.settings} - set(KINDS[kind].settings)):

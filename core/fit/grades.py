@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 import numpy as np
 
@@ -82,12 +82,13 @@ def _suggested_bands(values: Floats) -> tuple[float, ...]:
 
 def of_words(texts: Sequence[str | None], order: Ints, units: Ints, told: Sequence[str]) -> tuple[Floats, Grades]:
     """`order` sorts the rows by unit and time, for words whose order has to be seen from how units move."""
-    spelling = {text.casefold(): text for text, _ in Counter(filter(None, texts)).most_common()[::-1]}
+    key_of = {text: v.name_key(text) for text, _ in Counter(filter(None, texts)).most_common()}
+    spelling = {key: text for text, key in reversed(key_of.items())}
     if max(len(spelling), len(told)) > MOST_STATES:
         raise InputError(f"There are {max(len(spelling), len(told)):,} different states: the limit is {MOST_STATES}.")
-    keys = [text and text.casefold() for text in texts]
+    keys = [text and key_of[text] for text in texts]
     names = tuple(told) or tuple(spelling[key] for key in _ranked([keys[row] for row in order], units[order]))
-    places = {name.casefold(): place for place, name in enumerate(names)}
+    places = {v.name_key(name): place for place, name in enumerate(names)}
     if len(places) < len(names):
         raise InputError("Name each state only once.")
     if missing := [f"“{text}”" for key, text in spelling.items() if key not in places]:
@@ -103,13 +104,14 @@ def _ranked(keys: Sequence[str | None], units: Ints) -> list[str]:
     moves = Counter(pair for pair, inside in zip(pairwise(keys), same, strict=True) if inside)
     firsts = Counter(key for key, inside in zip(keys, [False, *same], strict=True) if key and not inside)
     best = min(known, key=lambda key: (known[key] != 0, -firsts[key]))
-
-    def place(key: str) -> tuple[bool, bool, int, str]:
-        """Moves back to the best state are maintenance, and say nothing about the order."""
-        ahead = sum(np.sign(moves[other, key] - moves[key, other]) for other in known if other != best)
-        return key != best, is_failed(key), int(ahead), key
-
-    return sorted(known, key=place)
+    earlier: dict[str, set[str]] = {key: set() for key in known}
+    # The commonest moves are trusted first. One that goes against them, or back to the best state, is maintenance.
+    margins = {(one, other): moves[one, other] - moves[other, one] for one, other in permutations(known, 2)}
+    for (one, other), margin in sorted(margins.items(), key=lambda item: (-item[1], item[0])):
+        if margin > 0 and best not in (one, other) and other not in earlier[one]:
+            for key in [other, *(key for key in known if other in earlier[key])]:
+                earlier[key] |= {one, *earlier[one]}
+    return sorted(known, key=lambda key: (key != best, is_failed(key), len(earlier[key]), key))
 
 
 def _rank(text: str) -> int | None:

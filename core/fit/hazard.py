@@ -155,4 +155,5 @@ def _by_reading(log: Stretches, expected: Floats, grades: Grades) -> Tally:
         cuts = np.unique(np.quantile(log.readings, [0.2, 0.4, 0.6, 0.8], method="lower"))
         cuts = cuts[cuts > log.readings.min()] if cuts[-1] > log.readings.min() else log.readings.max(keepdims=True)
         labels, bins = band_names(cuts.tolist()), np.searchsorted(cuts, log.readings, side="right")
-    return Tally(labels, np.bincount(bins, log.failures, len(labels)), np.bincount(bins, expected, len(labels)))
+    observed, fitted = (np.bincount(bins, weights, len(labels)).astype(float) for weights in (log.failures, expected))
+    return Tally(labels, observed, fitted)

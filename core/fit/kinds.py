@@ -12,6 +12,16 @@ MOST_COMPONENTS = 5_000
 MOST_STATES = 30
 FIXED_SHAPES = (0.1, 50.0)
 
+MEANINGS = {
+    "failure": "A failure",
+    "running": "No failure",
+    "replaced": "Made as new",
+    "removed": "Taken out of use",
+    "installed": "Installed as new",
+    "skip": "Left out",
+}
+"""What a word in the status column can mean, in the order in which events at one moment are taken."""
+
 
 @dataclass(frozen=True)
 class Role:
@@ -30,6 +40,7 @@ class Kind:
     """The models that can take its values."""
     settings: tuple[str, ...]
     """Which of the fields of Settings from `shape` on apply to it."""
+    meanings: Mapping[str, str] = field(default_factory=MEANINGS.copy)
 
 
 _COMPONENT = Role("Component", "Each name in this column gets a fit of its own.")
@@ -43,7 +54,7 @@ _CANCELLED = Role("Order status", "Rows marked as cancelled, rejected or duplica
 KINDS = {
     "repairs": Kind(
         "Repairs or work orders",
-        "One row for each failure of a machine that is repaired and runs on.",
+        "One row for each work order, or each failure, of machines that are repaired and run on.",
         {
             "time": Role("Date or age", "When it happened: a date, or the unit's age.", required=True),
             "status": _STATUS,
@@ -98,18 +109,9 @@ KINDS = {
         },
         ("inspection",),
         ("states", "bands"),
+        {"running": "No maintenance", "replaced": MEANINGS["replaced"], "skip": MEANINGS["skip"]},
     ),
 }
-
-MEANINGS = {
-    "failure": "A failure",
-    "running": "No failure",
-    "replaced": "Made as new",
-    "removed": "Taken out of use",
-    "installed": "Installed as new",
-    "skip": "Left out",
-}
-"""What a word in the status column can mean, in the order in which events at one moment are taken."""
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ _UNKNOWN = dict.fromkeys(("shape", *_TIMES, "failure_rate"))
 
 def fit_life(name: str, ages: Floats, failed: Flags, counts: Floats, time_unit: str, shape: float | None = None) -> Fit:
     distinct, which = np.unique(ages, return_inverse=True)
-    ended, broke = np.bincount(which, counts), np.bincount(which, counts * failed)
+    ended, broke = (np.bincount(which, weights).astype(float) for weights in (counts, counts * failed))
     failures, survivors = int(broke.sum()), int(ended.sum() - broke.sum())
     likelihood = Likelihood(distinct, distinct, failure_counts=broke, span_counts=ended)
     if not failures:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..problems import InputError, Problem, refuse
 from ..result import Floats
 from ..tables.cells import decimal_marks, is_blank, read_dates, read_numbers, read_texts
-from ..tables.grid import Grid
+from ..tables.grid import Cell, Grid
 from ..tables.options import Ambiguous, ReadOptions
 from ..units import hours_in, known_unit
 from ..words import count, listing
@@ -20,6 +20,7 @@ from .columns import holds, holds_day_numbers
 from .events import EMPTY, FAILURE, MOST_WORDS, RUNNING, SKIP, Word
 from .grades import Grades, in_bands, of_numbers, of_words
 from .kinds import KINDS, MEANINGS, MOST_COMPONENTS, Settings, UnsaidError
+from .spellings import hours_of, is_no_date
 from .wording import rows_named
 
 UNNAMED = "All units"
@@ -51,7 +52,10 @@ class Log:
     headers: Mapping[str, str]
     dated: bool
     time_unit: str
-    notes: list[str]
+    account: list[str]
+    """What was read, and as what."""
+    notes: list[str] = field(default_factory=list)
+    """What was assumed or left out, and could change the fits."""
     names: list[str] = field(default_factory=list)
     """Of the components."""
     grades: Grades = field(default_factory=Grades)
@@ -82,7 +86,7 @@ def read_log(
     time_unit = _time_unit(headers["time"], dated, settings.time_unit)
     log = Log(kind, pd.DataFrame({"line": grid.lines}), headers, dated, time_unit, list(grid.notes))
     if unused := [f"“{header[:40]}”" for at, header in enumerate(grid.headers) if at not in columns.values()]:
-        log.notes.append(f"Not used: {'column' if len(unused) == 1 else 'columns'} {listing(unused)}.")
+        log.account.append(f"Not used: {'column' if len(unused) == 1 else 'columns'} {listing(unused)}.")
     for role in ("time", "start", "end"):
         log.rows[role] = cells.moments(role, dated) if role in columns else np.nan
     log.rows["count"] = cells.numbers("count") if "count" in columns else 1.0
@@ -97,6 +101,7 @@ def read_log(
         )
     if "reading" in columns:
         log.rows["reading"] = _readings(log, cells, settings)
+    log.account += cells.notes
     _check_rows(log, cells)
     return log
 
@@ -119,6 +124,7 @@ class _Cells:
 
     def __init__(self, grid: Grid, columns: Mapping[str, int], options: ReadOptions) -> None:
         self._grid, self._columns, self._options = grid, columns, options
+        self.notes: list[str] = []
         valued = ("time", "start", "end", "count", "repair_time", "reading")
         self.holds = {role: holds(grid, columns[role]) for role in valued if role in columns}
 
@@ -137,19 +143,43 @@ class _Cells:
                 raise
             return read_numbers(self._grid, self._columns[role], replace(self._options, decimal=marks.pop()))
 
+    def spells_durations(self, role: str) -> bool:
+        return any(hours_of(cell) is not None for cell in set(self._grid.columns[self._columns[role]]))
+
+    def hours(self, role: str) -> Floats:
+        """Of a column that spells out its durations. A plain number among them has no unit, unless it is 0."""
+        column = self._columns[role]
+        cells = self._grid.columns[column]
+        hours = {cell: 0.0 if cell in ("0", 0) else hours_of(cell) for cell in set(cells) if not is_blank(cell)}
+        refuse(
+            Problem(
+                "must be a length of time like the others, such as 1:30 or 1h 30m.", place=self._grid.place(row, column)
+            )
+            for row, cell in enumerate(cells)
+            if hours.get(cell, 0) is None
+        )
+        return np.array([hours.get(cell) for cell in cells], dtype=float)
+
+    def _real_dates(self, column: int) -> list[Cell]:
+        return [None if is_no_date(cell) else cell for cell in self._grid.columns[column]]
+
     def moments(self, role: str, dated: bool) -> Floats:
         if not dated:
             if role == "start":
                 raise InputError("An “Installed on” column needs dates in the time column, but that holds ages.")
             return self.numbers(role)
         column = self._columns[role]
-        header, own = self._grid.headers[column], self._grid.columns[column]
+        header, own = self._grid.headers[column], self._real_dates(column)
+        if blanked := [
+            line for line, cell in zip(self._grid.lines, self._grid.columns[column], strict=True) if is_no_date(cell)
+        ]:
+            self.notes.append(f"Column “{header}” holds a filler for no date, read as empty: {rows_named(blanked)}.")
         # The reader takes bare day numbers for dates only under a header that says so.
         grid = Grid([f"{header}, a date" if holds_day_numbers(self._grid, column) else header], [own], self._grid.lines)
         try:
             moments = read_dates(grid, 0, self._options)
         except Ambiguous as doubt:
-            cells = [*own, *(cell for other in self._holding("dates") for cell in self._grid.columns[other])]
+            cells = [*own, *(cell for other in self._holding("dates") for cell in self._real_dates(other))]
             try:
                 moments = read_dates(Grid(["date"], [cells], [0] * len(cells)), 0, self._options)[: len(own)]
             except InputError:
@@ -182,8 +212,17 @@ def _repair_times(log: Log, cells: _Cells) -> Floats:
     """In days for a dated log, and else in the unit of its ages."""
     header = log.headers["repair_time"]
     if cells.holds["repair_time"] == "dates" and log.dated:
-        return np.asarray(cells.moments("repair_time", True) - log.rows["time"])
-    times, stated = cells.numbers("repair_time"), unit_in(header)
+        days = np.asarray(cells.moments("repair_time", True) - log.rows["time"])
+        if np.nansum(days % 1):
+            return days
+        log.notes.append(f"Column “{header}” was not used: without times of day it cannot tell how long a repair took.")
+        return days * np.nan
+    if cells.spells_durations("repair_time"):
+        times, stated = cells.hours("repair_time"), "hour"
+        if v.says("mm? ss", header) and not v.says("hh?", header):
+            times /= 60
+    else:
+        times, stated = cells.numbers("repair_time"), unit_in(header) or ""
     unit = stated or ("hour" if log.dated else log.time_unit)
     if not stated:
         log.notes.append(f"Column “{header}” names no unit, so each 1 in it is taken as one {unit}.")
@@ -196,7 +235,7 @@ def _repair_times(log: Log, cells: _Cells) -> Floats:
     return times * np.nan
 
 
-def _events(log: Log, texts: list[str | None], words: tuple[Word, ...]) -> ArrayLike:
+def _events(log: Log, texts: list[str | None], words: tuple[Word, ...]) -> int | list[int]:
     if "status" not in log.headers:
         if log.kind == "states":
             return RUNNING
@@ -204,31 +243,27 @@ def _events(log: Log, texts: list[str | None], words: tuple[Word, ...]) -> Array
             "No column tells failures from survivors or preventive work, so every row counts as a failure."
         )
         return FAILURE
-    header = log.headers["status"]
+    header, told = log.headers["status"], KINDS[log.kind].meanings
     if unknown := [word.text for word in words if word.meaning is None]:
         raise UnsaidError(
             f"Say what is meant by {listing(f'“{text[:40]}”' for text in unknown)} in column “{header}”.",
-            f'--means "{unknown[0][:40]}=MEANING" for each, where MEANING is one of {", ".join(MEANINGS)}; '
+            f'--means "{unknown[0][:40]}=MEANING" for each, where MEANING is one of {", ".join(told)}; '
             'or, if every row is alike, --status ""',
         )
     read = (
-        f"“{word.text[:40]}” means {MEANINGS[word.meaning or ''].lower()} ({count(word.rows, 'row')})" for word in words
+        f"“{word.text[:40]}” means {told[word.meaning or ''].lower()} ({count(word.rows, 'row')})" for word in words
     )
-    log.notes.append(f"In column “{header}”, {listing(read, MOST_WORDS)}.")
+    log.account.append(f"In column “{header}”, {listing(read, MOST_WORDS)}.")
     codes = {word.text: list(MEANINGS).index(word.meaning or "") for word in words}
     return [codes[text or EMPTY] for text in texts]
 
 
 def _numbered(texts: list[str | None]) -> tuple[list[int], list[str]]:
     """A number for each name, whatever its case and spacing, and the names as first written."""
-    keys = {text: name_key(text or EMPTY) for text in dict.fromkeys(texts)}
+    keys = {text: v.name_key(text or EMPTY) for text in dict.fromkeys(texts)}
     first = {key: text or EMPTY for text, key in reversed(keys.items())}
     numbers = {key: number for number, key in enumerate(dict.fromkeys(keys.values()))}
     return [numbers[keys[text]] for text in texts], [first[key] for key in numbers]
-
-
-def name_key(name: str) -> str:
-    return " ".join(name.casefold().split())
 
 
 def _readings(log: Log, cells: _Cells, settings: Settings) -> Floats:
@@ -245,10 +280,10 @@ def _readings(log: Log, cells: _Cells, settings: Settings) -> Floats:
         log.grades, notes = of_numbers(values, log.kind)
         log.notes += notes
     else:
-        units = log.rows.groupby(["component", "unit"]).ngroup().to_numpy()
+        units = log.rows.groupby(["component", "unit"]).ngroup().to_numpy(np.int64)
         values, log.grades = of_words(texts, np.lexsort((log.rows["time"], units)), units, settings.states)
     if log.grades.names:
-        log.notes.append(f"From best to worst: {listing((f'“{name}”' for name in log.grades.names), 30)}.")
+        log.account.append(f"From best to worst: {listing((f'“{name}”' for name in log.grades.names), 30)}.")
     return values
 
 
@@ -263,6 +298,10 @@ def _check_rows(log: Log, cells: _Cells) -> None:
     counts = log.rows["count"]
     log.refuse(~counts.between(0, 1e12) | (counts % 1 > 0), "count", "must be a whole number, from 0 to 10^12.")
     log.leave_out(counts == 0, "with a count of 0")
+    if log.dated and (early := log.rows["repair_time"] < 0).any():
+        # One slip in a long export must not block it, and the failure itself still counts.
+        log.notes.append(f"A repair time below 0 was read as empty: {rows_named(log.rows['line'][early])}.")
+        log.rows = log.rows.assign(repair_time=log.rows["repair_time"].mask(early))
     log.refuse(log.rows["repair_time"] < 0, "repair_time", "the repair cannot end before the failure.")
     log.refuse(log.rows["repair_time"] > _SIZES[1], "repair_time", f"is too large: the limit is {_SIZES[1]:g}.")
     if log.dated:

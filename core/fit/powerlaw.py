@@ -157,7 +157,7 @@ def _root(function: Callable[[float], float], shape: float, way: int) -> float:
 def _log_count_ratios(loss: Floats) -> Floats:
     """Both y with e^y − 1 − y = loss: how far the expected count may be from the count, at that loss per failure."""
     loss = np.maximum(loss, 1e-18)
-    y = np.sqrt(2 * loss) * np.array([[-1.0], [1.0]])
+    y: Floats = np.sqrt(2 * loss) * np.array([[-1.0], [1.0]])
     for _ in range(6):
         y -= (np.expm1(y) - y - loss) / np.expm1(y)
     return y

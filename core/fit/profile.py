@@ -32,8 +32,13 @@ class Peak:
 
         self._scaled: Smooth = lambda point: remembered(point.tobytes())
         self._box = list(zip(self._low, self._high, strict=True))
+
+        def negated(point: Floats) -> tuple[float, Floats]:
+            value, gradient = self._scaled(point)
+            return -value, -gradient
+
         found = minimize(
-            lambda point: tuple(-part for part in self._scaled(point)),
+            negated,
             np.clip(start / steps, self._low, self._high),
             jac=True,
             method="L-BFGS-B",

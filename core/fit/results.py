@@ -53,7 +53,7 @@ class Curve:
 
 def thinned(places: Ints, most: int = 200) -> Ints:
     """Few enough of them to draw, with the first and the last."""
-    return places[np.unique(np.linspace(0, len(places) - 1, most).round().astype(int))]
+    return np.asarray(places[np.unique(np.linspace(0, len(places) - 1, most).round().astype(int))])
 
 
 @dataclass(frozen=True)
@@ -120,6 +120,7 @@ class Report:
     columns: Mapping[str, str]
     grades: Grades
     fits: tuple[Fit, ...]
+    account: tuple[str, ...]
     notes: tuple[str, ...]
     last_day: date | None = None
     """The log's own, if some units' records stop at a failure before it."""
@@ -131,7 +132,7 @@ class Report:
             "time_unit": self.time_unit,
             "columns": dict(self.columns),
             "fits": [fit.to_data() for fit in self.fits],
-            "notes": list(self.notes),
+            "notes": [*self.account, *self.notes],
         }
 
     def frame(self) -> pd.DataFrame:

@@ -8,16 +8,16 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..fields import entries
 from ..model import Model
 from ..problems import InputError
 from ..scenario import Data
 from ..tables.headers import squash
 from ..words import count, duration, listing
-from .log import length_in_hours, name_key
+from .log import length_in_hours
 from .powerlaw import exp
 from .results import Fit, Report
 from .transitions import chances, over_intervals
+from .vocabulary import name_key
 
 Unmatched = Literal["add", "replace", "leave"]
 """What becomes of fits that match no row: they join the rows, they and the matched are the only rows, or nothing."""
@@ -159,8 +159,8 @@ def _fill_rows(
 
 def _borrow(model: Model[Any, Any], data: Data, fits: list[Fit], factor: float) -> str:
     """New rows take the first row's costs, so that there is a plan to look at. The scenario's name then says so."""
-    rows, record = data[model.tables[0].name], entries(model.scenario)[model.tables[0].name].record
-    assert record is not None
+    table = model.tables[0]
+    rows = data[table.name]
     source = rows[0] if rows else {}
     borrowed = {key: value for key, value in source.items() if key not in _NOT_BORROWED}
     for fit in fits:
@@ -172,9 +172,9 @@ def _borrow(model: Model[Any, Any], data: Data, fits: list[Fit], factor: float) 
         return f"{added} Fill in their costs."
     fitted = set.intersection(*(set(_values(fit, model.name, 1.0)) for fit in fits))
     labels = [
-        entry.label
-        for key, entry in entries(record).items()
-        if entry.numeric and key not in fitted and borrowed.get(key)
+        column.label
+        for column in table.columns(data)
+        if column.numeric and column.name not in fitted and borrowed.get(column.name)
     ]
     _mark_stand_ins(data)
     return (

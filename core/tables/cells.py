@@ -24,6 +24,9 @@ from .options import DETECT, Ambiguous, DateOrder, Decimal, ReadOptions
 NO_VALUE = frozenset(("-", "--", "–", "—", "na", "n/a", "n.a.", "null", "none", "nan", "nat", r"\n"))
 """What people and databases write in a number or date cell to leave it empty."""
 
+UNIX_TIME = r"[12]\d{9}(?:\d{3})?"
+"""Seconds or milliseconds since 1970."""
+
 _PLAIN = re.compile(r"-?[0-9]{1,30}(?:([.,])[0-9]{1,30})?")
 _SERIAL_OF_1970 = 25_569
 _SERIALS = (20_000, 80_000)
@@ -145,7 +148,10 @@ def _moment(cell: Cell) -> Moment | None:
 
 
 def _serial(cell: Cell) -> Moment | None:
-    numeral = parse_numeral(cell_text(cell))
+    if re.fullmatch(UNIX_TIME, text := cell_text(cell)):
+        days, seconds = divmod(int(text[:10]), DAY)
+        return Day(days, days), seconds, None
+    numeral = parse_numeral(text)
     for value in numeral[:2] if numeral else ():
         if value is not None and _SERIALS[0] <= value <= _SERIALS[1]:
             days = int(value) - _SERIAL_OF_1970

@@ -28,8 +28,10 @@ _MONTH_NAMES = (
 )
 _CLOCK = re.compile(
     r"(?:t|,? +(?:at )?)(\d\d?)(?::(\d\d)(?::(\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.?m)) ?(?:([ap])\.? ?m\.?)?"
-    r" ?(?:z|utc|gmt)?(?:([-+])(\d\d):?(\d\d)?)?$"
+    r" ?(?:z|utc|[a-z]{1,3}t)?(?:([-+])(\d\d):?(\d\d)?)?$"
 )
+_DOTTED_CLOCK = re.compile(r"(?<=\d\d)[- ](\d\d?)\.(\d\d)(?:\.(\d\d)(?:\.\d+)?)?(?= ?(?:[ap]m)?$)")
+"""As Oracle, Db2 and Finns write the time of day."""
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de)\b|[年月日]")
 
@@ -50,6 +52,8 @@ def parse_moment(text: str) -> tuple[Day, int, int | None] | None:
     if len(text) > 80:
         return None
     text = (text if text.isascii() else text.translate(PLAIN_SIGNS)).strip().removeprefix("'").lower()
+    if ":" not in text:
+        text = _DOTTED_CLOCK.sub(lambda clock: " " + ":".join(clock.groups("00")), text)
     seconds, ahead = 0, None
     if clock := _CLOCK.search(text):
         hour, minute, second = int(clock[1]), int(clock[2] or 0), int(clock[3] or 0)

@@ -4,6 +4,11 @@ import re
 import unicodedata
 
 TOTAL = re.compile(r"(?:(?:grand |sub ?)?totals?|sum|summe|gesamt|جمع(?: کل)?)\s*:?", re.IGNORECASE)
+FOOTER = re.compile(
+    r"\(?\d+ (?:rows?|records?|row\(s\))(?: \w+)?\.?\)?|page \d+(?: of \d+| ?/ ?\d+)?|\W*end of report\W*"
+    r"|(?:printed|exported|generated|report run) (?:on|by|at|\d).*|(?:completion time|applied filters):.*",
+    re.IGNORECASE | re.DOTALL,
+)
 
 
 def guard(text: str) -> str:
@@ -19,7 +24,8 @@ def unguard(text: str) -> str:
 
 def _needs_guard(text: str) -> bool:
     bare = text.lstrip("'")
-    return bare.startswith(tuple("=+-@\t\r")) or TOTAL.fullmatch(bare) is not None or _tidied(bare) != bare
+    skipped = TOTAL.fullmatch(bare) or FOOTER.fullmatch(bare)
+    return bare.startswith(tuple("=+-@\t\r")) or skipped is not None or _tidied(bare) != bare
 
 
 def _tidied(text: str) -> str:

@@ -11,9 +11,10 @@ from ..problems import InputError, Problem, refuse
 from ..words import count, listing
 from .decoding import decode
 from .delimited import MOST_COLUMNS, SEPARATORS, Line, TooLongError, split_text
-from .escaping import TOTAL, unguard
+from .escaping import FOOTER, TOTAL, unguard
 from .headers import ROWS_SEARCHED, find_header, is_units_row, is_value, normalise
 from .options import DETECT, ReadOptions
+from .webpage import is_web_table, split_web_table
 from .workbook import is_workbook, split_workbook
 
 Cell = str | float | bool | date | datetime | time | timedelta | None
@@ -30,7 +31,7 @@ class Grid:
     """Each row's number, as the user's spreadsheet shows it."""
     notes: tuple[str, ...] = ()
     separator: str | None = None
-    """None for a workbook, and empty for text with one column."""
+    """None for a workbook, and empty for a web page or for text with one column."""
 
     def place(self, row: int, column: int) -> str:
         return f"Row {self.lines[row]:,}, column “{self.headers[column][:60]}”"
@@ -90,16 +91,20 @@ def _split(
     else:
         text, encoding = decode(content, options.encoding)
         source = f"text in {encoding}"
+    if is_web_table(text):
+        return split_web_table(text, most_lines), "", f"a web page's table, as {source}"
     lines, separator = split_text(text, known, most_rows)
     return lines, separator, source + (f", separated by {SEPARATORS.get(separator, separator)}" if separator else "")
 
 
 def _without_extras(header: list[Cell], body: list[Line]) -> tuple[list[Line], list[str]]:
-    """Printed reports underline their headers, repeat them on each page, and end in totals."""
+    """Printed reports underline their headers, repeat them on each page, and end in totals and a footer."""
     notes = []
     if body and all(cell is None or re.fullmatch(r"[-=]+", str(cell)) for cell in body[0][1]):
         notes.append(f"Row {body[0][0]:,} holds only dashes, and was skipped.")
         body = body[1:]
+    while len(body) > 1 and _is_footer(body[-1][1], len(header)):
+        notes.append(f"Row {body.pop()[0]:,} is a footer, and was skipped.")
     if len(header) > 1 and (repeats := [number for number, cells in body if cells == header]):
         body = [line for line in body if line[1] != header]
         notes.append(f"The headers are repeated in row {listing(repeats)}, which was skipped.")
@@ -107,6 +112,13 @@ def _without_extras(header: list[Cell], body: list[Line]) -> tuple[list[Line], l
         notes.append(f"Row {body[-1][0]:,} holds totals, and was skipped.")
         body = body[:-1]
     return body, notes
+
+
+def _is_footer(row: list[Cell], width: int) -> bool:
+    texts = [str(cell) for cell in row if cell is not None]
+    if all(re.fullmatch(r"[-=+]{3,}", text) for text in texts):
+        return True
+    return 2 * len(texts) <= width and any(map(FOOTER.fullmatch, texts))
 
 
 def _with_units(header: list[Cell], row: list[Cell]) -> list[Cell]:

@@ -7,12 +7,13 @@ import pandas as pd
 import streamlit as st
 
 from core.fit.fitting import AS_GUESSED, Study, study_log
-from core.fit.kinds import FIXED_SHAPES, KINDS, MEANINGS, Settings, UnsaidError
+from core.fit.kinds import FIXED_SHAPES, KINDS, Settings, UnsaidError
 from core.fit.results import Report
 from core.fit.samples import SAMPLES, sample_log
 from core.problems import InputError
 from core.tables.options import ReadOptions
 from core.units import HOURS
+from core.words import count
 from pages.ui.downloads import download_button
 from pages.ui.markup import bullets, md
 from pages.ui.reading import Offered, offer_box, offered, read_or_ask, withdraw
@@ -82,7 +83,7 @@ def open_desk() -> Desk:
             st.caption("Your log is kept only in memory, for this browser tab. It is never saved or put in a link.")
         if desk.source:
             st.button("Forget it", icon=":material/close:", key=f"{KEY}-forget", on_click=withdraw, args=(KEY,))
-            st.markdown(md(f"Fitting {desk.source.name}"))
+            st.markdown(md(f"Your log: {desk.source.name}"))
         else:
             download_button("Sample log", f"made-up-{kind}-log.csv", "text/csv", lambda: sample_log(kind))
             st.markdown("Below is a **made-up sample**.", help=md(f"Simulated from: {SAMPLES[kind].truth}"))
@@ -105,7 +106,7 @@ def fitted(desk: Desk) -> Report:
         read_or_ask(KEY, source, report_or_error)
     if study.headers:
         used = ", ".join(study.columns.values())
-        title = f"Columns and how they were read: {used}" if used else "Columns"
+        title = f"Check or change the columns: {used}" if used else "Columns"
         with st.expander(md(title), icon=":material/view_column:", expanded=study.report is None):
             _columns(desk, study)
             _meanings(desk, study)
@@ -116,7 +117,9 @@ def fitted(desk: Desk) -> Report:
             _settings(desk, study)
     if study.report is None:
         st.stop()
-    st.info(bullets(study.report.notes))
+    st.caption(md(" ".join(study.report.account)))
+    if study.report.notes:
+        st.warning(bullets(study.report.notes), title="Check before you rely on the fit")
     return study.report
 
 
@@ -148,7 +151,7 @@ def _columns(desk: Desk, study: Study) -> None:
                 placeholder="(no column)",
                 on_change=choose,
                 args=(role, key),
-                width=220,
+                width=250,
             )
 
 
@@ -157,15 +160,16 @@ def _meanings(desk: Desk, study: Study) -> None:
         told = {**desk.settings.meanings, text: st.session_state[key]}
         desk.change(meanings={word: meaning for word, meaning in told.items() if meaning})
 
-    choices = ["running", "replaced", "skip"] if desk.kind == "states" else list(MEANINGS)
+    meanings = KINDS[desk.kind].meanings
+    choices = list(meanings)
     with st.container(horizontal=True):
         for number, word in enumerate(study.words):
             key = desk.key(f"word-{number}")
             st.selectbox(
-                md(f"“{word.text[:40]}” means"),
+                md(f"“{word.text[:40]}” ({count(word.rows, 'row')}) means"),
                 choices,
                 choices.index(word.meaning) if word.meaning else None,
-                format_func=MEANINGS.__getitem__,
+                format_func=meanings.__getitem__,
                 key=key,
                 on_change=choose,
                 args=(word.text, key),
@@ -235,7 +239,7 @@ def _shape_input(desk: Desk, name: str, title: str) -> None:
 
 def _settings(desk: Desk, study: Study) -> None:
     settings, applies = desk.settings, KINDS[desk.kind].settings
-    unit = study.report.time_unit if study.report else settings.time_unit
+    unit = study.report.time_unit if study.report else settings.time_unit or ("day" if study.dated else None)
     units = list(dict.fromkeys([*_TIME_UNITS, *filter(None, [unit])]))
     st.selectbox(
         "Show times in" if study.dated else "The log's times are in",
@@ -246,7 +250,7 @@ def _settings(desk: Desk, study: Study) -> None:
         **desk.bound("time_unit"),
     )
     if study.dated and "since" in applies:
-        days = {"min_value": "1900-01-01", "max_value": "2999-12-31"}
+        days: dict[str, Any] = {"min_value": "1900-01-01", "max_value": "2999-12-31"}
         first = "The first day that the export covers. Time before it is not counted as free of failures."
         st.date_input("Records begin on", settings.since, help=first, **days, **desk.bound("since"))
         last = "The day of the export. Without it, a machine's trouble-free time after its last order is missing."

@@ -39,7 +39,7 @@ def sending_box(report: Report, shown: str, is_sample: bool) -> None:
 def _offer(report: Report, model: Model[Any, Any], is_sample: bool) -> None:
     space = workspace(model)
     data, key = space.draft.data(), f"fit-{model.name}"
-    st.markdown(md(f"{model.question} That page now holds “{data.get('name') or 'your scenario'}”."))
+    st.markdown(md(f"{model.title} asks: {model.question} It now holds “{data.get('name') or 'your scenario'}”."))
     unmatched: Unmatched = "leave"
     chosen: dict[str, str] = {}
     if model.name != "inspection" and usable_fits(report, model):
@@ -64,7 +64,7 @@ def _ask_about_rows(report: Report, model: Model[Any, Any], data: Data, key: str
     if not strays:
         return "leave", {}
     unmatched = st.radio(
-        md(f"No row there is named {listing((f'“{name}”' for name in strays), 4)}"),
+        md(f"It has no row for {listing((f'“{name}”' for name in strays), 4)}"),
         list(_UNMATCHED),
         int(len(strays) < len(matches) or not _is_an_example(model, data)),
         format_func=_UNMATCHED.__getitem__,

@@ -53,6 +53,13 @@ def _wear_word(fit: Fit) -> str:
     return "Wears out" if low > 1 else "Fails early" if high < 1 else "No evidence of wear"
 
 
+def headline(report: Report) -> str:
+    if report.kind == "states":
+        return "How fast each component wears"
+    wearing = sum(fit.bounds.get("shape", (0,))[0] > 1 for fit in report.fits)
+    return f"The log shows wear-out in {wearing or 'none'} of {len(report.fits):,} components"
+
+
 def overview(report: Report, fits: list[Fit]) -> pd.DataFrame:
     rows = []
     for fit in fits:
@@ -74,7 +81,9 @@ def check_chart(report: Report, fit: Fit) -> Chart | None:
         return (_weibull_paper if report.kind == "life" else _cumulative_failures)(fit.curve, report.time_unit)
     if fit.tally and report.kind == "hazard":
         return _bars("Failures at each reading, in the log and by the fit", "Failures", fit.tally)
-    return fit.tally and _bars("Moves between inspections, in the log and by the fit", "Times seen", fit.tally)
+    if fit.tally:
+        return _bars("Moves between inspections, in the log and by the fit", "Times seen", fit.tally)
+    return None
 
 
 def _dots_and_line(

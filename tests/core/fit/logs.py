@@ -24,4 +24,6 @@ def law(fit):
 
 
 def said(report):
-    return " ".join([*report.notes, *(note for fit in report.fits for note in (fit.verdict, *fit.notes))])
+    return " ".join(
+        [*report.account, *report.notes, *(note for fit in report.fits for note in (fit.verdict, *fit.notes))]
+    )

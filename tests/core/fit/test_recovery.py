@@ -30,7 +30,7 @@ def assert_covers(truth, bounds):
 def assert_recovers(fits, truths):
     for key, truth in truths.items():
         assert_covers(truth, [fit.bounds[key] for fit in fits])
-        assert np.median([fit.values[key] for fit in fits]) == pytest.approx(truth, rel=0.06), key
+        assert np.median([fit.values[key] or math.inf for fit in fits]) == pytest.approx(truth, rel=0.06), key
 
 
 def test_life():
