@@ -49,7 +49,7 @@ def program(
 
     `matrix` is dense or sparse. `options` are those of HiGHS, such as mip_rel_gap, mip_max_nodes and time_limit.
     """
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in {"output_flag": False, "threads": 1, **options}.items():
         if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
             raise ValueError(f"HiGHS refuses the option {name} = {value!r}.")
@@ -62,8 +62,11 @@ def program(
         int(highspy.MatrixFormat.kColwise),
         int(highspy.ObjSense.kMinimize),
         0.0,
-        *(np.full(width, values, dtype=float) for values in (costs, lower, upper)),
-        *(np.full(height, values, dtype=float) for values in (row_lower, row_upper)),
+        np.full(width, costs, dtype=float),
+        np.full(width, lower, dtype=float),
+        np.full(width, upper, dtype=float),
+        np.full(height, row_lower, dtype=float),
+        np.full(height, row_upper, dtype=float),
         columns.indptr.astype(np.int32),
         columns.indices.astype(np.int32),
         columns.data,

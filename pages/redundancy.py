@@ -52,7 +52,7 @@ if limits:
         page.later("What 10 % more would buy", looser_limits)
     if page.result.figures["overrun_risk"]:
         drawn = compute(drawn_risks, scenario, page.plan, text="Drawing overruns")
-        page.canvas.table("Which limit overruns could break", views.risk_table(scenario, page.plan, drawn))
+        page.canvas.table("The chance of breaking each limit", views.risk_table(scenario, page.plan, drawn))
 
 page.canvas.chart(views.cost_by_subsystem(scenario, page.plan))
 if page.today:

@@ -28,11 +28,16 @@ MODEL = Model(
         "downtime": Figure("Hours down a year", "On average, for a system that is needed round the clock."),
         "availability": Figure("Availability", "The share of the time that the system works.", FRACTION, "higher"),
         "overrun_risk": Figure(
-            "Chance of breaking a limit",
-            "If each price, weight, volume and maintenance cost falls anywhere between your figure and its overrun.",
+            "Overrun risk",
+            "The chance of breaking a limit, if each price, weight, volume and maintenance cost falls anywhere between "
+            "your figure and its overrun.",
             FRACTION,
         ),
-        "cost": Figure("Cost", "Purchase, and repairs and resources in the budget period, before any overrun.", MONEY),
+        "cost": Figure(
+            "Purchase and upkeep",
+            "The units, and repairs and resources in the budget period, before any overrun.",
+            MONEY,
+        ),
         "protected_cost": Figure(
             "Purchase with reserve", "The purchase cost if the overruns that you want to withstand happen.", MONEY
         ),
@@ -60,12 +65,12 @@ MODEL = Model(
         "Protect against the worst case instead.",
         "If a unit fails several times in the budget period, repairs cost more than shown. "
         "Use a shorter period with its own budget.",
-        "Spares that stand idle fail less than running ones, so their downtime is overstated.",
+        "Backups that stand idle fail less than running ones, so their downtime is overstated.",
     ),
     source="Shokouhi and Shahriari (2010), on robust resource allocation in maintained systems, after Castro and "
     "Cavalca. The source does not print its repair speed-up: the example's 3 is inferred from its results.",
     example_files={
         "Production line": _EXAMPLES / "production-line.json",
-        "Cooling water station, with makes (made-up data)": _EXAMPLES / "cooling-station.json",
+        "Cooling station, with makes": _EXAMPLES / "cooling-station.json",
     },
 )

@@ -61,7 +61,7 @@ class Curves:
         (first_loss, first_fall), (last_loss, last_fall) = self.ends
         worth = weights * first_fall > prices
         full = worth & (weights * last_fall >= prices)
-        shares = 100.0 * full
+        shares: Floats = np.where(full, 100.0, 0.0)
         values = np.where(full, weights * last_loss + 100 * prices, weights * first_loss)
         sets, which = np.nonzero(worth & ~full)
         if len(which):

@@ -11,7 +11,7 @@ from ..words import round_up
 from .evaluation import exact_percent, limit_amount, workable_target
 from .incumbent import Design
 from .knapsack import LOSS, MAINTENANCE, SHARE, UNIT_SUMS, Knapsack
-from .overruns import LIMITS
+from .overruns import LIMITS, rates
 from .scenario import Scenario, field_label
 from .search import Search
 
@@ -24,7 +24,8 @@ def settle_limits(
     The design meets all the limits as moved. If none had to move, it is one that the main search missed.
     """
     limits = np.where(np.arange(6) == SHARE, knapsack.limits, math.inf)
-    design, broken = None, []
+    design = None
+    broken: list[Broken] = []
     for index in _easiest_first(knapsack):
         search = Search(replace(knapsack, limits=limits.copy(), goal=index), scenario.effort, report)
         design = search.run(design, enough=knapsack.allowed[index]).best or design
@@ -60,7 +61,8 @@ def _fault(scenario: Scenario, index: int, value: float, proven: bool, after_oth
         return Broken("min_availability", target, math.exp(-value), nearest, message)
     field = list(LIMITS)[index]
     limit, nearest = getattr(scenario, field), round_up(value * (1 - 1e-12))
-    covered = " once overruns are covered" if scenario.protection and scenario.deviation else ""
+    reserved = scenario.protection and any(rates(scenario, column).overrun.any() for column in LIMITS[field])
+    covered = " once overruns are covered" if reserved else ""
     message = (
         f"{start}fits the {field_label(field).lower()} of {limit_amount(scenario, field, limit, 6)}{covered}. "
         f"Raise it to {limit_amount(scenario, field, nearest, 6)}."

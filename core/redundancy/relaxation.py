@@ -73,6 +73,9 @@ class _Master:
         self.limited = np.isfinite(knapsack.limits) & (np.arange(6) != knapsack.goal)
         self.matters = self.limited | (np.arange(6) == knapsack.goal)
         self.scales = np.where(self.limited & (knapsack.limits > 0), knapsack.limits, 1.0)
+        if not knapsack.limits[MAINTENANCE] and (costs := knapsack.share_cost[knapsack.share_cost > 0]).size:
+            # A limit of 0 has no size of its own. Even the least resources that help must count as passing it.
+            self.scales[MAINTENANCE] = costs.min() / (1 + knapsack.curves.gain)
         if knapsack.goal != LOSS:
             widest = knapsack.worst_case()
             self.scales[knapsack.goal] = float(knapsack.least(widest).sum() or widest.max() or 1.0)

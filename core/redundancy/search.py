@@ -59,7 +59,7 @@ class Search:
         self._budget = WORK[effort]
         self._report = report
         self._work = 0.0
-        self._next_dive = FIRST_DIVE
+        self._next_dive: float = FIRST_DIVE
         self._bound = 0.0
         self._given_up = math.inf
         self._incumbent = Incumbent(knapsack, self._spend)
@@ -94,7 +94,7 @@ class Search:
         nothing = np.zeros(len(self.knapsack.ids))
         nodes = [Node(0.0, everything, self.knapsack.ids, nothing, nothing)]
         while self._bound < self._ceiling and not self._may_stop(enough):
-            if time.monotonic() > deadline:
+            if self._work and time.monotonic() > deadline:
                 self.timed_out = True
                 break
             for child in self._visit(heapq.heappop(nodes)):

@@ -82,7 +82,8 @@ def _time_down(plant: _Plant, span: float, runs: int, random: np.random.Generato
         if (going := clock < 1).mean() < 0.7:
             run, clock, required = run[going], clock[going], required[going]
             running, units, failing, mending = (part[:, going] for part in (running, units, failing, mending))
-    return span * _covered(*(np.concatenate(part) for part in zip(*outages, strict=True)), runs=runs)
+    run, start, end = (np.concatenate(part) for part in zip(*outages, strict=True))
+    return span * _covered(run, start, end, runs)
 
 
 def _covered(run: Ints, start: Floats, end: Floats, runs: int) -> Floats:

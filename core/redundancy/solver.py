@@ -26,6 +26,9 @@ from .search import Search
 
 REPORT_SECONDS = 0.15
 BEST_SECONDS = 0.6
+NONE_FOUND = (
+    "No design was found within the limits, though one may exist. Raise a limit a little, or the search effort."
+)
 
 
 def solve(scenario: Scenario, progress: Progress = quietly) -> Result[Plan]:
@@ -43,9 +46,11 @@ def solve(scenario: Scenario, progress: Progress = quietly) -> Result[Plan]:
 
 
 def _result(scenario: Scenario, search: Search) -> Result[Plan]:
-    assert search.best is not None
+    notes = (CLOCK_NOTE,) * search.timed_out
+    if search.best is None:
+        return Result(scenario.model, None, notes=(NONE_FOUND, *notes))
     plan = Plan(design=tuple(_installed(scenario, search.knapsack, search.best)))
-    return evaluate(scenario, plan).proven(search.gap, (CLOCK_NOTE,) * search.timed_out)
+    return evaluate(scenario, plan).proven(search.gap, notes)
 
 
 def _installed(scenario: Scenario, knapsack: Knapsack, design: Design) -> Iterator[Installed]:

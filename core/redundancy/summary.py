@@ -20,14 +20,16 @@ def answer(scenario: Scenario, result: Result[Plan]) -> str:
     assert result.plan is not None
     units, figures = [subsystem.units for subsystem in built(scenario, result.plan)], result.figures
     advice = f"Install {count(sum(units), 'unit')}"
-    if 1 < len(units) <= MOST_LISTED:
-        advice += f" ({listing(units)})"
     if scenario.objective == "cost":
-        advice += f" for {money(result.costs['purchase'], scenario.currency)}"
+        price = money(result.costs["purchase"], scenario.currency)
+        covered = money(figures["protected_cost"], scenario.currency)
+        advice += f" for {price}" if price == covered else f" for {price} ({covered} with the reserve for overruns)"
+    if 1 < len(units) <= MOST_LISTED:
+        advice += f", split {listing(units)} over the subsystems"
     risk = figures["overrun_risk"]
-    chance = f"The chance that overruns break a limit is {percent(risk)}." if risk else ""
-    expect = f"Expect {hours(figures['downtime'])} down a year, or {percent(figures['availability'])} availability."
-    return f"{advice}. {expect} {chance}".rstrip()
+    chance = f"; the chance that overruns break a limit is {percent(risk)}" if risk else ""
+    expect = f"Expect {hours(figures['downtime'])} down a year ({percent(figures['availability'])} availability)"
+    return f"{advice}. {expect}{chance}."
 
 
 def hours(amount: float) -> str:
@@ -41,12 +43,13 @@ def units_in_words(subsystem: Subsystem) -> str:
 
 def share_in_words(share: float) -> str:
     """Rounded down, so that typing it back breaks no limit."""
-    return f"{number(math.floor(10 * share + 1e-9) / 10)} %"
+    steps = 10 if share >= 1 else 100
+    return f"{number(math.floor(steps * share + 1e-9) / steps)} %"
 
 
 def decisions(scenario: Scenario, plan: Plan) -> dict[str, str]:
     def words(subsystem: Subsystem) -> str:
-        resources = f", {share_in_words(subsystem.share)} of resources" if subsystem.share >= 0.1 else ""
+        resources = f", {share_in_words(subsystem.share)} of resources" if subsystem.share >= 0.01 else ""
         return units_in_words(subsystem) + resources
 
     return {subsystem.name: words(subsystem) for subsystem in built(scenario, plan)}

@@ -47,7 +47,7 @@ def block_diagram(scenario: Scenario, plan: Plan) -> Chart:
     figure.update_xaxes(visible=False, range=[-reach, reach])
     figure.update_yaxes(theme.name_axis([subsystem.name for subsystem in shown], 18))
     wires: list[tuple[float | None, float | None]] = []
-    blocks: dict[str, list[tuple[float, int, str, str]]] = {"Needed": [], "Spare": []}
+    blocks: dict[str, list[tuple[float, int, str, str]]] = {"Needed": [], "Backup": []}
     for row, subsystem in enumerate(shown):
         groups = _blocks(subsystem)
         places = (np.arange(len(groups)) - (len(groups) - 1) / 2).tolist()
@@ -69,15 +69,15 @@ def block_diagram(scenario: Scenario, plan: Plan) -> Chart:
             _add_blocks(figure, kind, found, {"symbol": symbol, "size": 23, "color": colour})
     units, needed = (sum(getattr(part, name) for part in subsystems) for name in ("units", "required"))
     summary = (
-        f"{count(units, 'unit')}, of which {units - needed:,} can be spared. Units side by side back each other up, "
-        f"and the system needs every row.{_only_some(len(subsystems), 'that are down most')}"
+        f"{count(units, 'unit')}, including {count(units - needed, 'backup')}. Units side by side cover for each "
+        f"other, and the system needs every row.{_only_some(len(subsystems), 'that are down most')}"
     )
     return Chart("The design", figure, summary)
 
 
 def _blocks(subsystem: Subsystem) -> list[tuple[str, str]]:
     """The kind and text of each block. Where there are many units, a block stands for all of its kind."""
-    counts = {"Needed": subsystem.required, "Spare": subsystem.units - subsystem.required}
+    counts = {"Needed": subsystem.required, "Backup": subsystem.units - subsystem.required}
     if subsystem.units > MOST_BLOCKS:
         return [(kind, str(units)) for kind, units in counts.items() if units]
     return [(kind, "") for kind, units in counts.items() for _ in range(units)]
@@ -95,10 +95,10 @@ def shares(scenario: Scenario, plan: Plan) -> Chart:
     names = [subsystems[row].name for row in rows]
     figure = theme.new_figure("Share (%)", "", theme.rows_height(len(rows), ROW_HEIGHT), showlegend=True)
     figure.update_yaxes(theme.name_axis(names, 18))
-    bars = {"Of the downtime": ([100 * parts[row] for row in rows], [percent(parts[row]) for row in rows])}
+    bars = {"Downtime": ([100 * parts[row] for row in rows], [percent(parts[row]) for row in rows])}
     if given := sum(subsystem.share for subsystem in subsystems):
         values = [subsystems[row].share for row in rows]
-        bars["Of the repair resources"] = values, [share_in_words(share) for share in values]
+        bars["Repair resources"] = values, [share_in_words(share) for share in values]
     for index, (title, (values, texts)) in enumerate(bars.items()):
         figure.add_bar(
             x=values,
@@ -108,12 +108,16 @@ def shares(scenario: Scenario, plan: Plan) -> Chart:
             marker=theme.fill((theme.ORANGE, theme.SKY)[index], index),
             text=texts,
             textposition="outside",
-            hovertext=[label(f"{name}: {text} {title.lower()}") for name, text in zip(names, texts, strict=True)],
+            hovertext=[
+                label(f"{name}: {text} of the {title.lower()}") for name, text in zip(names, texts, strict=True)
+            ],
             hoverinfo="text",
         )
     figure.update_xaxes(range=[0, 1.3 * max(max(values) for values, _ in bars.values()) or 100])
     worst = int(np.argmax(losses))
-    summary = f"{subsystems[worst].name} causes the most downtime: {percent(parts[worst])}. " if parts[worst] else ""
+    summary = (
+        f"The most downtime, {percent(parts[worst])}, comes from {subsystems[worst].name}. " if parts[worst] else ""
+    )
     if given:
         summary += f"The design uses {percent(given / 100)} of the repair resources."
     else:
@@ -142,18 +146,16 @@ def limit_use(scenario: Scenario, result: Result[Plan]) -> Chart:
     )
     parts = {
         "As entered": (nominal, theme.fill(theme.BLUE, 0)),
-        "Reserve for overruns": (protected - nominal, theme.fill(theme.ORANGE, 1)),
+        "Reserve": (protected - nominal, theme.fill(theme.ORANGE, 1)),
         "Free": (np.where(protected < limits * (1 - 1e-8), limits - protected, 0), {"color": theme.FAINT}),
     }
     figure = limits_figure("Share of the limit (%)", names)
-    figure.update_layout(barmode="stack", showlegend=True, xaxis_range=[0, 100])
+    figure.update_layout(barmode="stack", showlegend=True, xaxis_range=[0, 105], xaxis_dtick=25)
     for title, (values, marker) in parts.items():
         if values.any():
             hover = [
-                label(
-                    f"{name}, {title.lower()}: {limit_amount(scenario, field, value)} of {limit_amount(scenario, field, limit)}"
-                )
-                for name, field, value, limit in zip(names, fields, values, limits, strict=True)
+                label(f"{title}: {limit_amount(scenario, field, value)} of {limit_amount(scenario, field, limit)}")
+                for field, value, limit in zip(fields, values, limits, strict=True)
             ]
             x, y = 100 * values / np.where(limits > 0, limits, 1), list(range(len(fields)))
             figure.add_bar(x=x, y=y, orientation="h", name=title, marker=marker, hovertext=hover, hoverinfo="text")
@@ -162,7 +164,8 @@ def limit_use(scenario: Scenario, result: Result[Plan]) -> Chart:
         f"{'all' if share > FULL else percent(share)} of the {name.lower()}"
         for name, share in zip(names, used, strict=True)
     ]
-    summary = f"{'With its reserve, the' if (protected > nominal).any() else 'The'} design takes {listing(words)}."
+    start = "With its reserve for overruns, the" if (protected > nominal).any() else "The"
+    summary = f"{start} design takes {listing(words)}."
     return Chart("Use of each limit", figure, summary)
 
 
@@ -191,6 +194,6 @@ def cost_by_subsystem(scenario: Scenario, plan: Plan) -> Chart:
     shown = {kind: [values[row] for row in rows] for kind, values in costs.items()}
     figure = cost_bars(MODEL, scenario, [names[row] for row in rows], shown)
     dearest, whole = (money(value, scenario.currency) for value in (totals.max(), totals.sum()))
-    summary = f"{names[int(totals.argmax())]} costs the most: {dearest} of {whole}, before any overrun."
+    summary = f"The most money goes to {names[int(totals.argmax())]}: {dearest} of {whole}, before any overrun."
     summary = summary + _only_some(len(names), "that cost most") if totals.any() else "No costs are entered."
     return Chart("Cost by subsystem", figure, summary)

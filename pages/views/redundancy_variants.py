@@ -11,22 +11,25 @@ from core.redundancy import MODEL, Plan, Scenario
 from core.redundancy.evaluation import built, limit_amount
 from core.redundancy.scenario import field_label
 from core.redundancy.summary import hours
-from core.redundancy.variants import MORE, full_protection, loosened
+from core.redundancy.variants import MORE, RATE_FACTORS, full_protection, loosened
 from core.result import OPTIMAL_GAP, Result
 from core.whatif.dials import Dial
 from core.whatif.sweep import Point
-from core.words import heading, listing, money, number, percent
+from core.words import count, heading, listing, money, number, percent
 from pages.ui import theme
 from pages.ui.theme import Chart
 from pages.views.common import curve_figure, money_heading, point_text, wrapped
 from pages.views.redundancy import MOST_ROWS, limits_figure, top_rows
 
 SMALL_RISK = 0.05
+FEWER_SAME_MORE = (theme.SKY, "#E8E8E4", theme.ORANGE)
 RATE_TITLE = "Best units as failure rates change"
 
 
 def _levels(scenario: Scenario, *results: Result[Plan]) -> dict[str, Result[Plan]]:
-    return dict(zip(("No protection", f"Yours ({number(scenario.protection)})", "Worst case"), results, strict=True))
+    return dict(
+        zip(("No protection", f"Yours ({count(scenario.protection, 'overrun')})", "Worst case"), results, strict=True)
+    )
 
 
 def side_by_side(scenario: Scenario, *results: Result[Plan]) -> pd.DataFrame:
@@ -69,16 +72,14 @@ def price_of_protection(scenario: Scenario, dial: Dial, points: list[Point]) -> 
     goal = MODEL.objective(scenario)
     figure = curve_figure(MODEL, scenario, dial, points, goal, mark_changes=False).update_yaxes(rangemode="tozero")
     solved = [(point.value, value) for point in points if (value := point.figure(goal)) is not None]
-    words = [
-        f"{_goal_in_words(scenario, value)} {'without protection' if level == 0 else f'at {number(level)}'}"
-        for level, value in solved[:1] + solved[-1:]
+    named = {0.0: "Without protection", float(full_protection(scenario)): "In the worst case"}
+    sentences = [
+        f"{named.get(level) or 'Withstanding ' + count(level, 'overrun')}: {_goal_in_words(scenario, value)}."
+        for level, value in solved[:1] + solved[1:][-1:]
     ]
-    summary = f"From {' to '.join(words)}. " if words else ""
     if failed := [point for point in points if point.reason]:
-        summary += f"From {number(failed[0].value)} on, no design fits the limits."
-    else:
-        summary += f"{full_protection(scenario)} is the worst case."
-    return Chart("What protection costs", figure, summary)
+        sentences.append(f"No design within the limits withstands {count(failed[0].value, 'overrun')}.")
+    return Chart("What protection costs", figure, " ".join(sentences))
 
 
 def risk_by_protection(scenario: Scenario, dial: Dial, points: list[Point]) -> Chart:
@@ -86,10 +87,11 @@ def risk_by_protection(scenario: Scenario, dial: Dial, points: list[Point]) -> C
     figure.update_yaxes(range=[-4, 104])
     risks = [(point.value, risk) for point in points if (risk := point.figure("overrun_risk")) is not None]
     safe = [level for index, (level, _) in enumerate(risks) if all(risk < SMALL_RISK for _, risk in risks[index:])]
+    small = percent(SMALL_RISK)
     if safe:
-        summary = f"From {number(safe[0])} on, the chance of breaking a limit stays below {percent(SMALL_RISK)}."
+        summary = f"Withstand {count(safe[0], 'overrun')} or more to keep the chance of breaking a limit below {small}."
     else:
-        summary = f"No protection that fits the limits keeps the chance below {percent(SMALL_RISK)}."
+        summary = f"No protection that fits the limits keeps the chance of breaking one below {small}."
     if any(later > risk + 0.005 for (_, risk), (_, later) in pairwise(risks)):
         summary += " It rises at times, when a new design comes closer to another limit."
     return Chart("What protection buys", figure, summary)
@@ -146,7 +148,10 @@ def units_by_failure_rate(scenario: Scenario, dial: Dial, chosen: str | None, po
     figure.update_yaxes(theme.name_axis([names[row] for row in rows], 18))
     ticks = {"tickvals": list(range(len(points))), "ticktext": [number(point.value) for point in points]}
     figure.update_xaxes(ticks, range=[-0.5, len(points) - 0.5], tickangle=0, zeroline=False)
-    figure.add_heatmap(z=units[rows], colorscale=theme.SCALE, showscale=False, xgap=2, ygap=2, hoverinfo="skip")
+    as_entered = units[rows][:, [RATE_FACTORS.index(1)]]
+    style = {"zmin": -1, "zmax": 1, "showscale": False, "xgap": 2, "ygap": 2, "hoverinfo": "skip"}
+    change = np.where(np.isnan(units[rows]), np.nan, np.sign(np.nan_to_num(units[rows] - as_entered)))
+    figure.add_heatmap(z=change, colorscale=FEWER_SAME_MORE, **style)
     y, x = np.indices(units[rows].shape).reshape(2, -1)
     cells, hover = units[rows].ravel(), [point_text(MODEL, scenario, [dial], point, "downtime") for point in points]
     figure.add_scatter(
@@ -176,9 +181,12 @@ def units_by_failure_rate(scenario: Scenario, dial: Dial, chosen: str | None, po
 def _rate_summary(names: list[str], spread: list[float], points: list[Point]) -> str:
     moving = [name for name, change in zip(names, spread, strict=True) if change]
     summary = "Each cell is the best number of units. "
-    summary += f"It changes for {listing(moving, 5)}." if moving else "It is the same at every rate that has a design."
+    if moving:
+        summary += f"It changes for {listing(moving, 5)}: orange is more than at your figure, blue is fewer."
+    else:
+        summary += "It is the same at every rate that has a design."
     if solved := [(point.value, value) for point in points if (value := point.figure("downtime")) is not None]:
-        first, last = (f"{hours(value)} at {number(factor)} ×" for factor, value in (solved[0], solved[-1]))
+        first, last = (f"{hours(value)} at {number(factor)} × the rate" for factor, value in (solved[0], solved[-1]))
         summary += f" Downtime a year goes from {first} to {last}."
     if failed := [point for point in points if point.reason]:
         summary += f" ✕ has no design. At {number(failed[0].value)} ×: {failed[0].reason}"
