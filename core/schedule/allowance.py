@@ -16,6 +16,10 @@ FINENESS = {"quick": 16, "standard": 32, "thorough": 64}
 class Allowance:
     steps: int
     """Subgradient steps in one ascent."""
+    count_steps: int
+    """The same, for each range of the number of stops. With 0 that number is not branched on."""
+    leaf_steps: int
+    """The same, for a few single patterns of stops."""
     scouts: int
     """The width of the beam that looks for good patterns of stops."""
     settled: int
@@ -44,7 +48,9 @@ class Allowance:
 
         # The figures were tuned on the families of the benchmarks, to give each step a similar share of the time.
         return cls(
-            steps=fitting(3e6, 50, 200),
+            steps=fitting(3e6, 30, 120),
+            count_steps=0 if effort == "quick" else fitting(1e6, 30, 80),
+            leaf_steps=0 if effort == "quick" else fitting(1e6, 30, 30),
             scouts=fitting(5e5, 6, 96),
             settled=fitting(6e4, 2, 32),
             polished=fitting(6e3, 1, 3),

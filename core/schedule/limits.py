@@ -18,7 +18,7 @@ from .evaluation import figures_of, trace_actions
 from .plant import NONE, SERVICE, Plant
 from .problem import COST, LOSS, LOST, Problem
 from .scenario import Scenario
-from .search import Search, youngest
+from .search import Search, idlest, youngest
 from .settling import Candidate
 
 HALVINGS, SHAVINGS = 5, 5
@@ -111,7 +111,7 @@ def _short_stops(scenario: Scenario, limit: float, run: Run) -> Way:
 
     free = _changed(scenario, budget=None, min_uptime=None)
     best = attempt(None).best.actions
-    low = longest(Problem.of(_changed(free, max_stop_time=None), COST).allowed.argmax(axis=1))
+    low = longest(idlest(Problem.of(_changed(free, max_stop_time=None), COST)))
     for turn in range(HALVINGS + SHAVINGS):
         if _fits(free, best) or longest(best) <= low:
             break
@@ -133,7 +133,10 @@ def _short_stops(scenario: Scenario, limit: float, run: Run) -> Way:
 
 def _budget_and_uptime(scenario: Scenario, run: Run, start: Ints | None, impossible: bool) -> Way:
     unlimited = _changed(scenario, budget=None)
-    cheapest = run(Problem.of(unlimited, COST), scenario.effort, start, False)
+    # The very search that the aim of lowest cost makes, so that a budget of its answer always works.
+    cheapest = run(Problem.of(unlimited, COST), scenario.effort, None, False)
+    if cheapest.best.excess and start is not None:
+        cheapest = run(cheapest.problem, scenario.effort, start, False)
     if cheapest.best.excess:
         surest = _most_uptime(unlimited, run, start)
         if _fits(unlimited, surest):

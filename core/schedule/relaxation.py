@@ -6,10 +6,9 @@
 - Components and periods each have their own copy of the actions. A component pays a period a toll for each job, and a
   period stops only if the tolls cover what the stop costs.
 
-Any prices give a valid bound. `ascend` looks for good ones by deflected subgradient steps.
+Any prices give a valid bound. `ascent` looks for good ones.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from typing import Self
 
@@ -24,21 +23,6 @@ from .problem import COST, LOSS, LOST, NEVER, ROUNDING, TINY, Problem
 STEEPEST_TANGENT = 0.99
 """The loss is infinite where breakdowns fill a period, so no tangent is taken nearer to that."""
 _ACTIONS = np.arange(4)[:, None, None]
-
-DEFLECTION = 0.07
-"""The weight of the newest subgradient in the direction. The rest is the old direction, which damps zigzags."""
-FIRST_STEP, STEP_DECAY = 0.2, 0.1
-"""Steps start at this share of Polyak's length, and shrink by this factor over an ascent."""
-MOST_REACH, LEAST_SIZE = 0.05, 1e-3
-"""A step aims to gain at most this share of the bound, which counts as at least this share of the target."""
-LEAST_NORM = 0.01
-"""A direction that has all but cancelled out must not make a step leap."""
-LIMIT_PACE = 3.0
-"""How much faster the price of a limit moves than the tolls, of which there are very many."""
-OWN_MOVE = 0.3
-"""The part of a toll's move that it does not share with the other actions of its cell."""
-TANGENT_PACE = 0.1
-"""Tangents follow the plans by this share of the way, so that they settle on their average."""
 
 
 @dataclass(frozen=True)
@@ -141,26 +125,34 @@ class Relaxation:
         rate = (slopes - self.chord) * prices.measures[LOSS]
         return np.asarray(self.problem.barred - prices.tolls + rate[..., None, None, :] * self.problem.times[..., None])
 
-    def stop_values(self, prices: Prices) -> tuple[Floats, Ints]:
-        """By period and case: the value of stopping, and the secant that gives it."""
-        values = np.array(
-            [
-                np.minimum.reduce(self.stop_offers(prices, slope), axis=1).sum(axis=1)
-                + intercept * prices.measures[LOSS]
-                for slope, intercept in zip(self.slopes, self.intercepts, strict=True)
-            ]
-        )
-        return values.min(axis=0) + prices.stop_prices(self.problem), values.argmin(axis=0)
+    def stop_values(self, prices: Prices) -> tuple[Floats, Floats]:
+        """By period and case: the value of stopping, and the slope of the secant that gives it."""
 
-    def period_values(self, prices: Prices) -> tuple[Floats, Flags, Ints]:
-        """By period and case: its part of the bound, whether it stops, and under which secant."""
-        values, secants = self.stop_values(prices)
+        def jobs(slope: float) -> Floats:
+            return np.asarray(np.minimum.reduce(self.stop_offers(prices, slope), axis=1).sum(axis=1))
+
+        rate, slopes = prices.measures[LOSS], self.slopes[:, None, None]
+        values = np.array([jobs(slope) for slope in self.slopes])
+        slopes = np.broadcast_to(slopes, values.shape)
+        if self.longest == self.problem.longest_stop:
+            # A flat secant would reward a stop longer than the limit. Turned to the chord's slope about its value at
+            # the limit, it is still a bound on every stop that keeps the limit, and rewards none.
+            turned = jobs(self.chord) + (slopes - self.chord) * self.longest * rate
+            better = (slopes < self.chord) & (turned > values)
+            values, slopes = np.where(better, turned, values), np.where(better, self.chord, slopes)
+        values += self.intercepts[:, None, None] * rate
+        slope = np.take_along_axis(slopes, values.argmin(axis=0)[None], axis=0)[0]
+        return values.min(axis=0) + prices.stop_prices(self.problem), slope
+
+    def period_values(self, prices: Prices) -> tuple[Floats, Flags, Floats]:
+        """By period and case: its part of the bound, whether it stops, and under which slope."""
+        values, slopes = self.stop_values(prices)
         order = np.where(prices.must_stop, -np.inf, np.where(prices.may_stop, values, np.inf))
         stops = order.argsort(axis=0, kind="stable").argsort(axis=0) < np.clip(
             (order < 0).sum(axis=0), *prices.stop_counts
         )
         stops = prices.must_stop | (prices.may_stop & stops)
-        return values * stops + prices.tangent_offsets(), stops, secants
+        return values * stops + prices.tangent_offsets(), stops, slopes
 
     def tolls_around(self, prices: Prices, actions: Ints) -> Floats:
         """Tolls under which these actions are what each stop wants: the chords from its length to either extreme."""
@@ -175,12 +167,12 @@ class Relaxation:
         components = self.grid.least(*self.component_prices(prices)).sum(axis=0)
         return np.asarray(components + self.period_values(prices)[0].sum(axis=0) - prices.credit(self.problem))
 
-    def _subgradient(self, prices: Prices) -> tuple[Floats, Plans, list[Floats]]:
+    def subgradient(self, prices: Prices) -> tuple[Floats, Plans, list[Floats]]:
         """The bound, the components' plans, and the bound's slopes in the measures' prices, stop time's and tolls."""
         problem = self.problem
         components, plans = self.grid.best(*self.component_prices(prices))
-        periods, stops, secants = self.period_values(prices)
-        wanted = self.stop_offers(prices, self.slopes[secants]).argmin(axis=1) * stops[:, None]
+        periods, stops, slopes = self.period_values(prices)
+        wanted = self.stop_offers(prices, slopes).argmin(axis=1) * stops[:, None]
         tolls = (plans.actions[:, None] == _ACTIONS).astype(float) - (wanted[:, None] == _ACTIONS)
         tolls[:, NONE] = 0
         work = problem.chosen(problem.times, plans.actions).sum(axis=1)
@@ -190,42 +182,3 @@ class Relaxation:
         stop_time = work - problem.longest_stop * stops if problem.longest_stop < np.inf else np.zeros_like(work)
         bound = components.sum(axis=0) + periods.sum(axis=0) - prices.credit(problem)
         return bound, plans, [measures, stop_time, tolls]
-
-    def ascend(self, prices: Prices, target: float, steps: int, tick: Callable[[], None]) -> tuple[Floats, Prices]:
-        """The best bound of each case, and its prices. Steps aim at `target`, and end once all have reached it."""
-        problem = self.problem
-        cells = np.sqrt(problem.size * problem.periods)
-        limit_scale = (LIMIT_PACE * cells / np.maximum(problem.limits, TINY)[:, None]) ** 2
-        time_scale = (np.sqrt(problem.size) / self.longest) ** 2
-        best, kept = np.full(prices.measures.shape[-1], -np.inf), prices
-        direction: list[Floats] = []
-        for step in range(steps):
-            bound, plans, slopes = self._subgradient(prices)
-            kept, best = prices.where(bound > best, kept), np.fmax(best, bound)
-            if (best >= target).all():
-                break
-            direction = [old + DEFLECTION * (new - old) for old, new in zip(direction or slopes, slopes, strict=True)]
-            measures = direction[0] * ((prices.measures > 0) | (direction[0] > 0))
-            stop_time = direction[1] * ((prices.stop_time > 0) | (direction[1] > 0))
-            tolls = self._shared(direction[2])
-            norm = (limit_scale * measures**2).sum(axis=0) + time_scale * (stop_time**2).sum(axis=0)
-            norm += np.einsum("taic,taic->c", tolls, direction[2])
-            reach = np.clip(target - best, 0, MOST_REACH * np.maximum(np.abs(best), LEAST_SIZE * target))
-            length = FIRST_STEP * STEP_DECAY ** (step / steps) * reach / np.maximum(norm, LEAST_NORM)
-            broken_down = tangents_at(problem, plans)
-            prices = replace(
-                prices,
-                measures=np.maximum(prices.measures + length * limit_scale * measures, 0),
-                stop_time=np.maximum(prices.stop_time + length * time_scale * stop_time, 0),
-                tangents=prices.tangents + max(TANGENT_PACE, 1 / (step + 1)) * (broken_down - prices.tangents),
-                tolls=prices.tolls + length * tolls,
-            )
-            tick()
-        return best, kept
-
-    def _shared(self, slopes: Floats) -> Floats:
-        """A stop's fixed cost is the same for every action, so a cell's tolls mostly move together."""
-        apart = OWN_MOVE * (self.problem.aim == LOSS)
-        moves = apart * slopes + (1 - apart) * slopes.sum(axis=1, keepdims=True)
-        moves[:, NONE] = 0
-        return np.asarray(moves)

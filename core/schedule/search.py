@@ -8,6 +8,7 @@ import numpy as np
 from ..result import Ints
 from ..scenario import Effort
 from .allowance import Allowance
+from .ascent import ascend, dearer, first_prices
 from .enumeration import Enumeration
 from .patterns import Branching, Patterns, regular_stops
 from .polishing import polish
@@ -21,14 +22,16 @@ FEW_PLANS = 20_000
 """So few plans are sooner tried than priced."""
 COARSE_KNOTS, COARSE_SECANTS, FINE_SECANTS = 8, 6, 24
 """Plans and prices are sought on the coarse relaxation. The fine one only has to prove their worth."""
+WIDE_GAP, DEARER = 0.01, 2.0
+"""A gap this wide suggests that the limits are priced too low for whole stops, so dearer prices are scouted too."""
 PROMISING = 1.002
 """A pattern's promise is rough, so one that is this close to the best plan is still polished."""
 FEWEST_BRANCHES, FEWEST_JOBS = 50, 300
 """Narrower beams prove next to nothing."""
 RESCUE_JOBS = 20
 """While there is no plan at all, even so narrow a beam is worth a try."""
-LEAF_STEPS, LEAF_SHARE = 30, 0.1
-"""A short ascent, for this share of the leaves: those with the weakest bounds."""
+LEAF_SHARE = 0.1
+"""This share of the leaves, those with the weakest bounds, get an ascent of their own."""
 
 
 class Search:
@@ -39,7 +42,8 @@ class Search:
         self.allowance = Allowance.of(problem, effort)
         self.coarse = Relaxation(problem, COARSE_KNOTS, COARSE_SECANTS)
         self.fine = Relaxation(problem, self.allowance.fineness, FINE_SECANTS)
-        self.best = Candidate.of(problem, youngest(problem))
+        self.best = Candidate.of(problem, idlest(problem))
+        self._offer(Candidate.of(problem, youngest(problem)))
         self.ceiling = _ceiling(problem)
         self.bound = 0.0 if self.best.excess < np.inf else np.inf
         self.done = 0.0
@@ -80,11 +84,16 @@ class Search:
             self._polish_best(settled, 1)
 
     def price(self) -> None:
-        self.prices = self.coarse.ascend(self.prices, self.cutoff, self.allowance.steps, self._tick)[1]
+        self.prices = first_prices(self.coarse, self.prices, self.best.value)
+        self.prices = ascend(self.coarse, self.prices, self.cutoff, self.allowance.steps, self._tick)[1]
         self.bound = max(self.bound, self.fine.bound(self.prices)[0])
 
-    def scout(self, prices: Prices | None = None) -> None:
-        prices = prices or self.prices
+    def scout(self) -> None:
+        self._scout_under(self.prices)
+        if self.prices.limits_bite and (self.best.excess or self.gap > WIDE_GAP):
+            self._scout_under(dearer(self.problem, self.prices, DEARER))
+
+    def _scout_under(self, prices: Prices) -> None:
         found = Branching(self.coarse, prices).scout(self.ceiling, self.allowance.scouts, self._tick)
         if len(found.bounds):
             self._polish_best(self._settle(prices, found.first(self.allowance.settled)), self.allowance.polished)
@@ -93,12 +102,12 @@ class Search:
         if self.allowance.branches < FEWEST_BRANCHES:
             return
         prices, bounds = self.prices, np.array([self.bound])
-        if prices.limits_bite:
-            prices = self.coarse.ascend(self._by_stop_count(), self.cutoff, self.allowance.steps, self._tick)[1]
+        if prices.limits_bite and self.allowance.count_steps:
+            prices = ascend(self.coarse, self._by_stop_count(), self.cutoff, self.allowance.count_steps, self._tick)[1]
             bounds = np.maximum(self.fine.bound(prices), self.bound)
             for case in np.argsort(bounds, kind="stable"):
                 if bounds[case] < self.cutoff:
-                    self.scout(prices.cases([case]))
+                    self._scout_under(prices.cases([case]))
         proven = np.inf
         for case in np.argsort(bounds, kind="stable"):
             cutoff = min(self.cutoff, proven)
@@ -138,8 +147,8 @@ class Search:
             target = min(self.cutoff, bounds[leaves])
             weakest = np.argsort(bounds[:leaves], kind="stable")[: max(int(LEAF_SHARE * self.allowance.leaves), 1)]
             weakest = weakest[bounds[weakest] < target]
-            if len(weakest):
-                raised = self.fine.ascend(own.cases(weakest), target, LEAF_STEPS, self._tick)[0]
+            if len(weakest) and self.allowance.leaf_steps:
+                raised = ascend(self.fine, own.cases(weakest), target, self.allowance.leaf_steps, self._tick)[0]
                 bounds[weakest] = np.fmax(bounds[weakest], raised)
         return float(bounds.min())
 
@@ -164,6 +173,11 @@ class Search:
 
     def _tick(self) -> None:
         self.watch(self)
+
+
+def idlest(problem: Problem) -> Ints:
+    """The plan with no work but what is pinned."""
+    return np.asarray(problem.allowed.argmax(axis=1))
 
 
 def youngest(problem: Problem) -> Ints:

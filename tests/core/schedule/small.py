@@ -16,6 +16,9 @@ from core.validation import change, parse
 
 WORK = ("service", "repair", "replace")
 ROUNDING = 1 + 1e-9
+LAST_DIGITS = 1e-14
+"""An index next to 1 has no more digits, so neither has its logarithm."""
+SIZES = ((1, 5), (2, 4), (3, 3), (2, 3), (4, 2))
 
 
 def random_component(dice, name, length):
@@ -65,7 +68,8 @@ def make_awkward(dice, data):
     data |= {field: dice.choice(values) for field, values in odd.items() if dice.random() < 0.15}
 
 
-def random_scenario(seed, awkward=False, sizes=((1, 5), (2, 4), (3, 3), (2, 3), (4, 2))):
+def unlimited_scenario(seed, awkward=False, sizes=SIZES):
+    """With no budget and no least uptime."""
     dice = np.random.default_rng(seed)
     size, periods = sizes[dice.integers(len(sizes))]
     length = dice.choice([1, 0.25, 30])
@@ -90,7 +94,11 @@ def random_scenario(seed, awkward=False, sizes=((1, 5), (2, 4), (3, 3), (2, 3), 
     }
     if awkward:
         make_awkward(dice, data)
-    scenario = parse(Scenario, data)
+    return parse(Scenario, data)
+
+
+def random_scenario(seed, awkward=False, sizes=SIZES):
+    scenario, dice = unlimited_scenario(seed, awkward, sizes), np.random.default_rng([seed, 1])
     # Limits bite only near what the plans can reach.
     plans = every_plan(scenario)
     low, high = plans.cost.min(), plans.cost[plans.index.argmax()]
@@ -98,7 +106,9 @@ def random_scenario(seed, awkward=False, sizes=((1, 5), (2, 4), (3, 3), (2, 3), 
     high, low = plans.uptime.max(), plans.uptime[plans.cost.argmin()]
     uptime = float(np.clip(high - dice.uniform(-0.15, 1.1) * (high - low + 1e-4), 0, 1))
     return change(
-        scenario, budget=max(budget, 0) if dice.random() < 0.6 else None, min_uptime=uptime if dice.random() < 0.4 else None
+        scenario,
+        budget=max(budget, 0) if dice.random() < 0.6 else None,
+        min_uptime=uptime if dice.random() < 0.4 else None,
     )
 
 
@@ -190,8 +200,8 @@ def assert_solved_exactly(scenario):
     elif best < np.inf:
         value = objective(scenario, result.figures["index"], result.figures["cost"])
         assert result.status == "optimal"
-        assert value == pytest.approx(best, rel=1e-4)
-        assert value * (1 - result.gap) <= best * ROUNDING
+        assert value == pytest.approx(best, rel=1e-4, abs=LAST_DIGITS)
+        assert value * (1 - result.gap) <= best * ROUNDING + LAST_DIGITS
     else:
         assert (result.status, result.figures["index"], result.gap) == ("feasible", 0, None)
 
@@ -204,7 +214,9 @@ def assert_bounds_hold(scenario, width):
         return
     best /= problem.money if problem.aim == COST else 1
     search = Search(problem, "quick", lambda _: None)
-    search.allowance = replace(search.allowance, steps=12, rounds=1, branches=width, jobs=width, leaves=3)
+    search.allowance = replace(
+        search.allowance, steps=12, count_steps=8, leaf_steps=5, rounds=1, branches=width, jobs=width, leaves=3
+    )
     # As if a plan a tenth worse than the best were all that could be found.
     search.best = replace(search.best, excess=0.0, value=1.1 * best)
     with (
@@ -215,4 +227,4 @@ def assert_bounds_hold(scenario, width):
         for step in (search.price, search.branch_on_stops, search.branch_on_jobs):
             search.bound = 0.0
             step()
-            assert search.bound <= best * ROUNDING, step.__name__
+            assert search.bound <= best * ROUNDING + LAST_DIGITS, step.__name__

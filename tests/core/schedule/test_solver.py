@@ -1,0 +1,108 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from core.result import CLOCK_NOTE
+from core.schedule import Scenario, evaluate, simulate, solve, solver
+from core.schedule.ageing import AgeGrid
+from core.schedule.plant import Plant, plan_of
+from core.schedule.problem import COST, Problem
+from core.validation import change, parse
+from tests.core.schedule import small
+from tests.support import assert_simulation_agrees, case
+
+SEEDS = st.integers(0, 10**6)
+BEYOND_BRUTE_FORCE = ((3, 9), (4, 7))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_small_cases_agree_with_brute_force(seed):
+    small.assert_solved_exactly(change(small.random_scenario(seed, awkward=seed % 2), effort="quick"))
+
+
+@pytest.mark.parametrize("seed", range(100, 160))
+def test_no_step_of_the_search_proves_too_much(seed):
+    small.assert_bounds_hold(small.random_scenario(seed, awkward=seed % 2), width=(1, 3, 60)[seed % 3])
+
+
+@given(SEEDS, st.sampled_from([2, 8]))
+def test_the_age_grid_never_overstates_however_coarse(seed, fineness):
+    scenario = small.random_scenario(seed, sizes=((1, 5),))
+    scenario = change(scenario, objective="cost", stop_cost=0, budget=None, min_uptime=None, max_stop_time=None)
+    problem = Problem.of(scenario, COST)
+    weights = np.broadcast_to(problem.failure_cost[:, None], (problem.periods, 1, 1))
+    least = AgeGrid(problem, fineness).least(problem.costs[..., None] + problem.barred, weights)
+    best = small.optimum(scenario)
+    assert best is None or least.item() * problem.money <= best * small.ROUNDING
+
+
+@given(SEEDS)
+def test_any_plan_simulates_as_calculated(seed):
+    scenario = small.random_scenario(seed)
+    allowed = Plant.of(scenario).allowed
+    plan = plan_of(scenario, (allowed * np.random.default_rng(seed).random(allowed.shape)).argmax(axis=2))
+    assert_simulation_agrees(simulate(scenario, plan, seed), evaluate(scenario, plan))
+
+
+def in_other_units(scenario, hours, rials):
+    def converted(values):
+        times = ("_time", "scale", "age", "period_length")
+        return {
+            field: value * (rials if field.endswith(("_cost", "budget")) else hours if field.endswith(times) else 1)
+            if isinstance(value, float)
+            else value
+            for field, value in values.items()
+        }
+
+    data = converted(scenario.to_data())
+    data["downtime_cost"] /= hours
+    return parse(Scenario, data | {"components": [converted(row) for row in data["components"]]})
+
+
+@given(SEEDS, st.sampled_from([730, 1 / 8760]), st.sampled_from([1e9, 1e-6]))
+@settings(max_examples=12)
+def test_units_do_not_matter(seed, hours, rials):
+    scenario = change(small.random_scenario(seed), effort="quick")
+    assert solve(in_other_units(scenario, hours, rials)).plan == solve(scenario).plan
+
+
+def test_units_do_not_matter_where_the_search_is_not_complete():
+    scenario = change(case("schedule-compressor"), effort="quick", budget=620_000)
+    assert solve(in_other_units(scenario, 730, 1e9)).plan == solve(scenario).plan
+
+
+@given(SEEDS, st.floats(1.001, 1.1))
+@settings(max_examples=6)
+def test_more_budget_never_worsens_the_plan_by_more_than_the_gap(seed, more):
+    scenario = change(small.unlimited_scenario(seed, sizes=BEYOND_BRUTE_FORCE), effort="quick", objective="cost")
+    cheapest = solve(scenario)
+    if cheapest.plan is None:
+        return
+    budget = cheapest.figures["cost"] * more
+    less, ample = (solve(change(scenario, objective="index", budget=each)) for each in (budget, budget * more))
+    if less.figures["index"]:
+        assert -np.log(ample.figures["index"]) * (1 - ample.gap) <= -np.log(less.figures["index"]) * small.ROUNDING
+    assert cheapest.figures["cost"] * (1 - cheapest.gap) <= less.figures["cost"] * small.ROUNDING
+
+
+def test_progress_shows_ever_better_plans_and_does_not_change_the_answer(monkeypatch):
+    scenario, steps = change(case("schedule-compressor-tight"), effort="quick"), []
+    quiet = solve(scenario)
+    monkeypatch.setattr(solver, "REPORT_SECONDS", 0)
+    assert solve(scenario, steps.append) == quiet
+    done, shown = [step.done for step in steps], [step.best for step in steps if step.best]
+    assert done == sorted(done)
+    assert 0 <= done[0] < done[-1] <= 1
+    assert len(shown) > 1
+    assert [best.gap for best in shown] == sorted((best.gap for best in shown), reverse=True)
+    assert not any(best.broken for best in shown)
+
+
+@pytest.mark.parametrize("budget", [None, 650_000])
+def test_the_clock_says_when_it_cut_in_and_nothing_is_claimed(budget, monkeypatch):
+    monkeypatch.setitem(solver.SECONDS, "standard", -1)
+    result = solve(change(case("schedule-compressor"), budget=budget))
+    assert CLOCK_NOTE in result.notes
+    assert result.status != "optimal"
+    assert all("could not prove" in broken.message for broken in result.broken)
