@@ -43,7 +43,7 @@ MODEL = Model(
     decisions=summary.decisions,
     outputs=summary.outputs,
     assumptions=(
-        "Failures follow a Weibull curve with age, scaled for its reading and its share of the load.",
+        "A unit's failures follow a Weibull curve with age, scaled for its reading and its share of the load.",
         "Readings are right, are taken at every inspection, and hold until the next. Taking them costs nothing.",
         "A failure is repaired at once, and leaves the unit as worn as it was. A replacement makes it new.",
         "Reliability asks more than that: that the system would get through an interval even if nothing were repaired.",

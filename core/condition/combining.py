@@ -116,7 +116,7 @@ def _ideal(group: Options) -> Options:
 
 
 def _undominated(group: Options) -> Ints:
-    merits, kept = np.hstack([group.calm, group.lowest]), []
+    merits, kept = np.hstack([group.calm, group.lowest]), list[int]()
     for option in np.argsort(group.own_cost, kind="stable").tolist():
         if not (merits[kept] >= merits[option]).all(axis=1).any():
             kept.append(option)

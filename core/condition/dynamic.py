@@ -111,7 +111,7 @@ class Programme:
         # States in which every unit has been replaced recur in each interval, and are worked out once.
         known = np.full((*self._shape(0)[: wear.size], *[wear.intervals] * wear.size), np.nan)
         for interval in reversed(range(wear.intervals)):
-            renewed = (..., *[slice(interval + 1)] * wear.size)
+            renewed = (slice(None),) * wear.size + (slice(interval + 1),) * wear.size
             own = np.full(self._shape(interval), 1.0 if floor == 0 else np.nan)
             if floor != 0:
                 own[renewed] = known[renewed]
@@ -133,7 +133,7 @@ class Programme:
 
     def _one_interval_on(self, value: Floats) -> Floats:
         """The next interval's values, at this interval's places: every age moves one along its axis."""
-        return value[(..., *[slice(1, None)] * self.wear.size)]
+        return value[(slice(None),) * self.wear.size + (slice(1, None),) * self.wear.size]
 
     def _expected(self, value: Floats) -> Floats:
         """Over the next readings. Infinite if any that can occur is a dead end."""

@@ -40,6 +40,10 @@ def exact_courses(wear: Wear, limits: Floats, tick: Tick) -> list[Course]:
     return [Course(replacements[[at]], repairs[[at]], shutdowns[[at]], lowest[at]) for at in range(len(limits))]
 
 
+def _sums(places: Ints, weights: Floats, size: int) -> Floats:
+    return np.asarray(np.bincount(places, weights, size), dtype=float)
+
+
 class _Forward:
     def __init__(self, wear: Wear, limits: Floats) -> None:
         self.wear, self.limits = wear, limits
@@ -67,15 +71,15 @@ class _Forward:
         chances, replaced = self.chances[row, pattern], chosen[row, pattern]
         # A move is a row with a set to replace. It fixes the new ages, and there are far fewer moves than cells.
         move = row * sets + replaced
-        weights = np.bincount(move, chances, len(self.codes) * sets)
+        weights = _sums(move, chances, len(self.codes) * sets)
         made = np.flatnonzero(weights)
         origin, which = np.divmod(made, sets)
-        tally = np.bincount(self.limit[origin] * sets + which, weights[made], len(self.limits) * sets)
+        tally = _sums(self.limit[origin] * sets + which, weights[made], len(self.limits) * sets)
         codes = self.codes[origin] - self.strides @ (self.ages[:, origin] * wear.subsets[:, which])
         target = np.empty(len(weights), dtype=np.int64)
         codes, target[made] = np.unique(codes, return_inverse=True)
         cells = target[move] * wear.patterns + self.renewed[replaced, pattern]
-        self.chances = np.bincount(cells, chances, len(codes) * wear.patterns).reshape(len(codes), -1)
+        self.chances = _sums(cells, chances, len(codes) * wear.patterns).reshape(len(codes), -1)
         self._set_rows(codes)
         return tally.reshape(-1, sets)
 
@@ -85,7 +89,7 @@ class _Forward:
         for unit, readings in enumerate(wear.pattern_readings):
             own = self.chances @ np.eye(wear.readings)[readings]
             by_row = np.einsum("rz,rz->r", own, wear.repairs[unit, self.ages[unit]])
-            counts.append(np.bincount(self.limit, by_row, len(self.limits)))
+            counts.append(_sums(self.limit, by_row, len(self.limits)))
         return np.transpose(counts)
 
     def worst_states(self) -> tuple[Ints, Ints]:

@@ -45,7 +45,7 @@ def safe_lowest(wear: Wear, limits: Floats) -> Floats:
     for ages, running in _running(wear, limits):
         rank = np.where(running, ages[:, None, None] * direction, -2 * wear.intervals).max(axis=1)
         own = wear.states((rank * direction).swapaxes(0, 1), readings)
-        own = np.where(running.any(axis=1).swapaxes(0, 1), own, -1)
+        own = np.where(np.swapaxes(running.any(axis=1), 0, 1), own, -1)
         states.append(np.where(own < 0, own.max(axis=1, keepdims=True), own))
     cases = np.stack(states, axis=-1).reshape(wear.size, wear.readings, -1)
     return safe_reliability(wear, cases).reshape(len(limits), -1)

@@ -23,7 +23,7 @@ CELLS_AT_ONCE = 60_000
 
 def sampled_courses(wear: Wear, limits: Floats, runs: int, seed: int, tick: Tick) -> list[Course]:
     """`runs` is a multiple of BATCHES."""
-    lowest, courses = safe_lowest(wear, limits), []
+    lowest, courses = safe_lowest(wear, limits), list[Course]()
     for chunk in _chunks(wear, limits, runs):
         replacements, repairs = np.zeros((2, wear.size, len(chunk), runs))
         shutdowns = np.zeros((wear.intervals, len(chunk), runs), dtype=bool)

@@ -60,7 +60,7 @@ def _write_changes(data: Data, rows: list[Row]) -> Data:
     for row in rows:
         partner = str(row.get(PARTNER.name) or partner).strip()
         blocks.setdefault(partner, []).append(row)
-    matrices, problems = [], []
+    matrices, problems = [], list[Problem]()
     for partner in _in_order(list(blocks), names):
         label = f"{CHANGES}, beside a partner at “{partner}”" if len(blocks) > 1 else CHANGES
         try:

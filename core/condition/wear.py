@@ -171,7 +171,7 @@ def distinct_columns(table: Ints) -> tuple[Ints, Ints]:
 
 
 def faint(chances: Floats) -> Floats:
-    return np.maximum(chances, FAINTEST * (chances > 0))
+    return np.asarray(np.maximum(chances, FAINTEST * (chances > 0)))
 
 
 def _log(values: Floats | float) -> Floats:

@@ -138,6 +138,7 @@ def _decision_frame(scenario: Scenario, plan: Plan) -> pd.DataFrame:
     rows = []
     for step in instructions(scenario, plan):
         total = chances[list(step.demands)].sum()
+        shares: list[tuple[float | None, float]]
         shares = [(float(levels[row]), float(chances[row] / total)) for row in step.demands]
         rows += [
             (step.period, names[step.state], level, step.maintain_at, step.next_inspection, step.chance * share)
