@@ -42,7 +42,7 @@ class Figure:
     def show(self, value: float, scenario: BaseScenario) -> str:
         if self.in_hours:
             return words.time_lost(value, scenario.time_unit)
-        return words.quantity(value, self.unit, scenario.time_unit, scenario.currency)
+        return words.quantity(value, self.unit, scenario.time_unit, scenario.currency, digits=3)
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,7 @@ def heading(label: str, unit: str, time_unit: str, currency: str) -> str:
     return f"{label} ({shown})" if shown else label
 
 
-def quantity(value: float, unit: str, time_unit: str, currency: str) -> str:
+def quantity(value: float, unit: str, time_unit: str, currency: str, digits: int = 4) -> str:
     """A value in its declared unit."""
     if unit == MONEY:
         return money(value, currency)
@@ -96,4 +96,4 @@ def quantity(value: float, unit: str, time_unit: str, currency: str) -> str:
         return percent(value)
     if unit == TIME:
         return duration(value, time_unit)
-    return f"{number(value, 4)} {unit_label(unit, time_unit, currency)}".rstrip()
+    return f"{number(value, digits)} {unit_label(unit, time_unit, currency)}".rstrip()

@@ -13,7 +13,7 @@ from pages.views import inspection as views
 from pages.views.common import TODAY, cost_breakdown
 from pages.views.inspection_heatmap import decision_table
 
-page = open_page(MODEL, yardstick=("every period", every_period))
+page = open_page(MODEL, yardstick=("inspecting every period", every_period))
 scenario = page.scenario
 
 steps = compute(instructions, scenario, page.plan, text="Listing the findings")

@@ -39,11 +39,12 @@ def show_figures(
             None if change is None else change[0] + md(change[1:]) if change else "no change",
             "off" if not judged else "normal" if figure.better == "higher" else "inverse",
             delta_arrow="auto" if change else "off",
-            delta_description=f"vs {against[0]}" if against and change is not None else None,
             help=md(figure.help),
             border=True,
             height="stretch",
         )
+    if against:
+        st.caption(f"Changes are against {against[0]}.")
 
 
 def show_best_so_far(model: Model[S, Any], scenario: S, result: Result[Any]) -> None:

@@ -142,7 +142,7 @@ def _answer(
     space: Workspace[S], scenario: S, stale: tuple[Problem, ...], yardstick: tuple[str, Callable[[S], Any]] | None
 ) -> tuple[Result[Any], Result[Any] | None, bool]:
     model = space.model
-    name, other = "today", scenario.plan
+    name, other = "today's plan", scenario.plan
     if other is None and yardstick:
         name, other = yardstick[0], yardstick[1](scenario)
     tasks = [solving(model, scenario), *([Task(model.evaluate, (scenario, other))] if other else [])]

@@ -66,8 +66,9 @@ def _rows_on_screen(components: int, key: str) -> range:
 def _click(page: Page[Scenario, Plan], table: str, chart_key: str) -> None:
     space = page.space
     st.session_state[space.key("clicks")] = st.session_state.get(space.key("clicks"), 0) + 1
-    for point in st.session_state[chart_key].selection.points[:1]:
-        component, period = point["customdata"]
+    # The marks of the stops can be clicked too, and are no cells.
+    cells = [point["customdata"] for point in st.session_state[chart_key].selection.points if point.get("customdata")]
+    for component, period in cells[:1]:
         action = st.session_state[space.key("brush")]
         try:
             name = page.scenario.components[int(component)].name

@@ -139,12 +139,14 @@ def _add_targets(figure: go.Figure, scenario: Scenario, traced: Trace, rows: ran
         y=[row - rows.start + 1 for row, _ in cells],
         customdata=[[row, period + 1] for row, period in cells],
         mode="markers",
-        marker={"symbol": "square", "size": 22, "color": "rgba(0, 0, 0, 0)"},
+        # Where points overlap, Plotly picks the last one, not the nearest. So they are tiny, and caught from afar.
+        marker={"size": 2, "color": "rgba(0, 0, 0, 0)"},
         hovertext=hover,
         hoverinfo="text",
         hoverlabel={"bgcolor": "white", "font": {"color": theme.INK}},
         showlegend=False,
     )
+    figure.update_layout(hovermode="closest", hoverdistance=max(20, 400 // scenario.periods))
 
 
 def _add_layer(
