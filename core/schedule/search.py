@@ -1,6 +1,6 @@
 """One search, for the best plan of a `Problem` and a bound on it. `solver` describes the steps."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +16,7 @@ from .problem import Problem
 from .relaxation import Prices, Relaxation
 from .settling import Candidate, Settled, settle
 
+STEPS = 5
 CLOSE = 1e-5
 """A relative gap that is not worth closing."""
 FEW_PLANS = 20_000
@@ -24,6 +25,8 @@ COARSE_KNOTS, COARSE_SECANTS, FINE_SECANTS = 8, 6, 24
 """Plans and prices are sought on the coarse relaxation. The fine one only has to prove their worth."""
 WIDE_GAP, DEARER = 0.01, 2.0
 """A gap this wide suggests that the limits are priced too low for whole stops, so dearer prices are scouted too."""
+NARROW_GAP = 0.002
+"""Branching on jobs is likely to close a gap this narrow, and so goes first."""
 PROMISING = 1.002
 """A pattern's promise is rough, so one that is this close to the best plan is still polished."""
 FEWEST_BRANCHES, FEWEST_JOBS = 50, 300
@@ -69,13 +72,17 @@ class Search:
         if start is not None:
             self._offer(Candidate.of(self.problem, start))
             self._polish(start, self.prices)
-        steps = [self.try_regular_stops, self.price, self.scout, self.branch_on_stops, self.branch_on_jobs]
-        if np.log(np.maximum(self.problem.allowed.sum(axis=1), 1)).sum() < np.log(FEW_PLANS):
-            steps.insert(0, self.branch_on_jobs)
-        for step in steps:
+        for step in self._steps():
             if self.bound < self.cutoff and (self.best.excess or not any_plan):
                 step()
-                self.done += 1 / len(steps)
+                self.done = min(self.done + 1 / STEPS, 1.0)
+
+    def _steps(self) -> Iterator[Callable[[], None]]:
+        if np.log(np.maximum(self.problem.allowed.sum(axis=1), 1)).sum() < np.log(FEW_PLANS):
+            yield self.branch_on_jobs
+        yield from (self.try_regular_stops, self.price, self.scout)
+        branchings = [self.branch_on_stops, self.branch_on_jobs]
+        yield from reversed(branchings) if not self.best.excess and self.gap < NARROW_GAP else branchings
 
     def try_regular_stops(self) -> None:
         stops = regular_stops(self.problem, max(self.allowance.settled // 2, 3))
@@ -148,8 +155,8 @@ class Search:
             weakest = np.argsort(bounds[:leaves], kind="stable")[: max(int(LEAF_SHARE * self.allowance.leaves), 1)]
             weakest = weakest[bounds[weakest] < target]
             if len(weakest) and self.allowance.leaf_steps:
-                raised = ascend(self.fine, own.cases(weakest), target, self.allowance.leaf_steps, self._tick)[0]
-                bounds[weakest] = np.fmax(bounds[weakest], raised)
+                raised = ascend(self.coarse, own.cases(weakest), target, self.allowance.leaf_steps, self._tick)[1]
+                bounds[weakest] = np.fmax(bounds[weakest], self.fine.bound(raised))
         return float(bounds.min())
 
     def _settle(self, prices: Prices, patterns: Patterns) -> Settled:
