@@ -1,7 +1,7 @@
 """Which column plays which part, guessed from headers and values."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
@@ -20,7 +20,7 @@ from .kinds import KINDS
 from .spellings import hours_of, is_no_date
 from .vocabulary import says
 
-_SAMPLE = 300
+_SAMPLE = 100
 _LASTING = "|".join(v.REPAIR_TIMES)
 Holds = Literal["dates", "durations", "numbers", "text", "nothing"]
 
@@ -39,8 +39,8 @@ def holds(grid: Grid, column: int) -> Holds:
     sample = _sample(grid, column)
     if not sample:
         return "text" if any(cell and not is_no_date(cell) for cell in grid.columns[column]) else "nothing"
-    spelled = sum(hours_of(cell) is not None for cell in sample)
-    if spelled and 2 * (spelled + sum(map(_is_number, sample))) > len(sample) and says(_LASTING, grid.headers[column]):
+    spelled = says(_LASTING, grid.headers[column]) and sum(hours_of(cell) is not None for cell in sample)
+    if spelled and 2 * (spelled + sum(map(_is_number, sample))) > len(sample):
         return "durations"
     if 2 * sum(isinstance(cell, date) or bool(parse_moment(cell_text(cell))) for cell in sample) > len(sample):
         digits = all(cell_text(cell).isdecimal() for cell in sample)
@@ -58,8 +58,18 @@ def holds_day_numbers(grid: Grid, column: int) -> bool:
 
 
 def _sample(grid: Grid, column: int) -> list[Cell]:
-    cells = [cell for cell in grid.columns[column] if not is_blank(cell)]
-    return [cell for cell in cells[:: len(cells) // _SAMPLE + 1] if not is_no_date(cell)]
+    """Filled cells from all over a column. Only a sparse one is searched in full."""
+    cells = grid.columns[column]
+    spread = _filled(cells[:: len(cells) // _SAMPLE + 1])
+    if 2 * len(spread) >= _SAMPLE:
+        return spread
+    kept = set(_filled(set(cells)))
+    cells = [cell for cell in cells if cell in kept]
+    return cells[:: len(cells) // _SAMPLE + 1]
+
+
+def _filled(cells: Iterable[Cell]) -> list[Cell]:
+    return [cell for cell in cells if not is_blank(cell) and not is_no_date(cell)]
 
 
 def _names_a_date(header: str) -> bool:

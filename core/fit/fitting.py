@@ -6,6 +6,7 @@ import numpy as np
 
 from ..problems import InputError
 from ..result import Progress, Step, quietly
+from ..tables.cells import read_texts
 from ..tables.grid import Grid, cell_text, read_grid
 from ..tables.options import DETECT, ReadOptions
 from .ages import add_ages
@@ -110,7 +111,7 @@ def _look_over(kind: str, grid: Grid, settings: Settings, study: Study) -> dict[
         study.findings = tuple(sorted(map(cell_text, found)))
     study.measured = "reading" in columns and holds(grid, columns["reading"]) == "numbers"
     if "status" in columns:
-        cells = map(cell_text, grid.columns[columns["status"]])
+        cells = read_texts(grid, columns["status"])
         study.words = status_words(kind, study.columns["status"], cells, settings.meanings)
     elif settings.meanings:
         raise InputError("Meanings were given, but there is no status column. Say which it is.")

@@ -63,7 +63,7 @@ def of_numbers(values: Floats, kind: str) -> tuple[Grades, list[str]]:
     # The scale at reading 0 would mean nothing, and could overflow, where 0 is far from every reading.
     base = 0.0 if min(abs(low), abs(high)) <= 2 * (high - low) else low
     notes = [
-        f"The typical life (scale) holds at a reading of {number(base, 8)}, and the sensitivity is for each 1 of the reading."
+        f"The typical life holds at a reading of {number(base, 8)}, and the sensitivity is for each 1 of the reading."
     ]
     if bands:
         cuts = listing(f"{cut:.10g}" for cut in bands)

@@ -161,7 +161,9 @@ class _Cells:
         return np.array([hours.get(cell) for cell in cells], dtype=float)
 
     def _real_dates(self, column: int) -> list[Cell]:
-        return [None if is_no_date(cell) else cell for cell in self._grid.columns[column]]
+        cells = self._grid.columns[column]
+        fillers = set(filter(is_no_date, set(cells)))
+        return [None if cell in fillers else cell for cell in cells]
 
     def moments(self, role: str, dated: bool) -> Floats:
         if not dated:
@@ -170,9 +172,8 @@ class _Cells:
             return self.numbers(role)
         column = self._columns[role]
         header, own = self._grid.headers[column], self._real_dates(column)
-        if blanked := [
-            line for line, cell in zip(self._grid.lines, self._grid.columns[column], strict=True) if is_no_date(cell)
-        ]:
+        if own != (written := self._grid.columns[column]):
+            blanked = [line for line, cell, was in zip(self._grid.lines, own, written, strict=True) if cell != was]
             self.notes.append(f"Column “{header}” holds a filler for no date, read as empty: {rows_named(blanked)}.")
         # The reader takes bare day numbers for dates only under a header that says so.
         grid = Grid([f"{header}, a date" if holds_day_numbers(self._grid, column) else header], [own], self._grid.lines)

@@ -1,7 +1,7 @@
 """The peak of a log-likelihood of several parameters, and profile-likelihood bounds.
 
-A bound is the furthest that a quantity can go while the log-likelihood stays within DROP of its peak. SLSQP solves that
-directly, in steps measured in standard errors.
+A bound is the furthest that a quantity can go while the log-likelihood stays within DROP of its peak. It is searched in
+steps measured in standard errors: by a few quasi-Newton steps, and by SLSQP where those meet a limit or do not settle.
 """
 
 from collections.abc import Callable
@@ -60,7 +60,11 @@ class Peak:
         )
 
     def bounds(self, quantity: Smooth) -> tuple[float, float]:
-        return self._furthest(quantity, -1.0), self._furthest(quantity, 1.0)
+        low, high = (
+            self._furthest(quantity, way) if (bound := self._along_contour(quantity, way)) is None else bound
+            for way in (-1.0, 1.0)
+        )
+        return low, high
 
     @cached_property
     def _covariance(self) -> Floats:
@@ -70,6 +74,26 @@ class Peak:
         bend = np.array([slope - self._scaled(self._top + move)[1] for move in np.diag(moves)]) / moves[:, None]
         sizes, axes = np.linalg.eigh((bend + bend.T) / 2 + np.diag(slope**2))
         return np.asarray(axes / np.maximum(sizes, 0.01) @ axes.T)
+
+    def _along_contour(self, quantity: Smooth, way: float) -> float | None:
+        """Each step goes to the bound of a quadratic model, whose curvature learns from the step before (BFGS)."""
+        point, covariance = self._top, self._covariance
+        value, slope = self._scaled(point)
+        for _ in range(10):
+            lean = way * quantity(point * self._steps)[1] * self._steps
+            room = 2 * (value - self.height + DROP) + slope @ covariance @ slope
+            move = covariance @ (slope + np.sqrt(max(room, 0) / (lean @ covariance @ lean)) * lean)
+            point = point + move
+            if not ((self._low <= point) & (point <= self._high)).all():
+                return None
+            if room > 0 and np.abs(move).max() < 3e-4:
+                return quantity(point * self._steps)[0]
+            before, (value, slope) = slope, self._scaled(point)
+            if (bend := move @ (before - slope)) <= 1e-12 or value < self.height - 100:
+                return None
+            turn = np.eye(len(point)) - np.outer(move, before - slope) / bend
+            covariance = turn @ covariance @ turn.T + np.outer(move, move) / bend
+        return None
 
     def _furthest(self, quantity: Smooth, way: float) -> float:
         lean = quantity(self.at)[1] * self._steps

@@ -201,7 +201,7 @@ def _settle_schedule(data: Data, pairs: list[tuple[Data, Fit]], factor: float) -
     if len(ages) < len(pairs):
         yield "A new row's “Age now” is its usual age at the end of the log. Make it 0 if you plan from new."
     if doubtful := [row["name"] for row, fit in pairs if fit.bounds.get("shape", (2,))[0] <= 1]:
-        yield f"The log gives no evidence that these wear out, so work planned on them may not pay: {_quoted(doubtful)}."
+        yield f"The log gives no evidence that these wear out, so work on them may not pay: {_quoted(doubtful)}."
 
 
 def _rate_cautions(model: Model[Any, Any], fits: list[Fit]) -> Iterator[str]:
@@ -230,7 +230,7 @@ def _settle_condition(report: Report, data: Data, pairs: list[tuple[Data, Fit]],
             row["scale"] *= exp(np.log(share) * exponent / fit.values["shape"])
             loaded.append(row["name"])
     if loaded:
-        yield f"The log already holds the load, so its effect was taken out of the life of {_quoted(loaded)}, not to count twice."
+        yield f"The log already holds the load. Not to count twice, it was taken out of the life of {_quoted(loaded)}."
     if report.kind == "hazard":
         yield from _fill_readings(report, data, list({fit.name: fit for _, fit in pairs}.values()), factor)
     elif sensitive := [row["name"] for row, _ in pairs if row.get("sensitivity")]:

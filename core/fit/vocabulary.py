@@ -31,7 +31,10 @@ def _compiled(pattern: str) -> re.Pattern[str]:
 DATE = r"date|datum|fecha|data|تاریخ|when|timestamp|datetime"
 START = r"install\w*|commission\w*|in service|start ?up|fitted|put into \w+|inbetriebnahme|einbau\w*|نصب"
 BEGAN = r"start\w*|from|since"
-END = r"until|end of (observation|record|study)|observ\w* end|end (age|of watch)|last seen|as of|censor\w* (time|age|date)"
+END = (
+    r"until|end of (observation|record|study)|observ\w* end|end (age|of watch)|last seen|as of"
+    r"|censor\w* (time|age|date)"
+)
 PLANNED = (
     r"due|planned|sched\w*|targ\w*|expected|next|required|export\w*|print\w*|warranty|purchase\w*|manufactur\w*|built"
 )

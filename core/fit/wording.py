@@ -21,7 +21,7 @@ ASSUMPTIONS = {
         _BOUNDS,
         _ALIKE,
         "A repair or a preventive order leaves a unit as old as it was. Only a replacement makes it new.",
-        "Every failure in the time watched is in the log, once. The fit includes the effect of the care that was given.",
+        "Every failure in the time watched is in the log, once. The fit includes the effect of the care given.",
     ),
     "life": (
         _BOUNDS,

@@ -36,7 +36,9 @@ Moment = tuple[Day, int, int | None]
 
 
 def read_texts(grid: Grid, column: int) -> list[str | None]:
-    return [None if cell is None else cell_text(cell) for cell in grid.columns[column]]
+    cells = grid.columns[column]
+    texts = {cell: cell_text(cell) for cell in set(cells) if isinstance(cell, str)}
+    return [texts[cell] if isinstance(cell, str) else None if cell is None else cell_text(cell) for cell in cells]
 
 
 def is_blank(cell: Cell) -> bool:
@@ -125,7 +127,7 @@ def read_dates(grid: Grid, column: int, options: ReadOptions = DETECT) -> NDArra
         moments = {cell: moment or _serial(cell) for cell, moment in moments.items()}
     refuse(
         Problem(f"must be a date, such as 2027-01-31, not “{cell_text(cell)[:40]}”.", place=grid.place(row, column))
-        for row, cell in enumerate(cells)
+        for row, cell in enumerate(cells if None in moments.values() else ())
         if moments.get(cell, True) is None
     )
     read = {cell: moment for cell, moment in moments.items() if moment}

@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 
 from .delimited import MOST_COLUMNS, Line, TooLongError, trimmed
 
-_START = re.compile(r"\s*<(\?xml|!doctype|!--|html|head|meta|style|body|div|table)\b", re.IGNORECASE)
+_START = re.compile(r"\s*<([?!]|(html|head|meta|style|body|div|table)\b)", re.IGNORECASE)
 
 
 def is_web_table(text: str) -> bool:

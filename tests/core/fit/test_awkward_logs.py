@@ -115,7 +115,8 @@ def test_the_verdict(shape, words):
 
 
 EXPORT = """Work orders, plant 2
-WO No.;Equipment;Description;Order Type;Status;Priority;Due Date;Date Reported;Date Closed;Labour Hours;Downtime (min);Cost
+WO No.;Equipment;Description;Order Type;Status;Priority;Due Date;Date Reported;Date Closed;Labour Hours;\
+Downtime (min);Cost
 1;Feed pump;Annual check;Preventive;Closed;3;05.01.2024;01.01.2024;03.01.2024;2,5;60;1.200,50
 2;Feed pump;Seal failed;Corrective;Closed;1;15.04.2024;10.04.2024;12.04.2024;4;120;800
 3;Mixer;Belt broke;Emergency;Closed;1;01.03.2024;20.02.2024;22.02.2024;1;30;90
@@ -251,6 +252,13 @@ def test_the_order_of_unknown_states_is_seen_from_the_moves(findings):
     fit = fit_of("states", findings.replace({"State found": names}))
     assert fit.values["states"] == list("QZAMB")
     assert fit.values["mean_time_to_next"] == fit_of("states", findings).values["mean_time_to_next"]
+
+
+@pytest.mark.parametrize("typed", ["NEW", "New.", "Ｎｅｗ"])
+def test_another_way_to_type_a_state_is_not_another_state(findings, typed):
+    log = findings.copy()
+    log.loc[0, "State found"] = typed
+    assert fit_of("states", log).values == fit_of("states", findings).values
 
 
 def test_grades_that_fall_with_wear_are_asked_about(findings):

@@ -30,7 +30,7 @@ def assert_covers(truth, bounds):
 def assert_recovers(fits, truths):
     for key, truth in truths.items():
         assert_covers(truth, [fit.bounds[key] for fit in fits])
-        assert np.median([fit.values[key] or math.inf for fit in fits]) == pytest.approx(truth, rel=0.06), key
+        assert np.median([fit.values[key] for fit in fits]) == pytest.approx(truth, rel=0.06), key
 
 
 def test_life():
@@ -74,7 +74,10 @@ def test_states():
     dice, means = np.random.default_rng(1), {"New": 150.0, "Worn": 60.0}
     log = pd.concat(samples.findings(dice, means, 15, 600.0).assign(Component=name) for name in many(None))
     fits = report_of("states", log).fits
-    assert_recovers(fits, {"mean_time_to_shock": 600})
+    assert_covers(600, [fit.bounds["mean_time_to_shock"] for fit in fits])
+    # So few units show only a handful of sudden failures, and some logs none.
+    rates = [600 / (fit.values["mean_time_to_shock"] or math.inf) for fit in fits]
+    assert np.mean(rates) == pytest.approx(1, abs=3 * np.std(rates) / math.sqrt(LOGS))
     for state, mean in enumerate(means.values()):
         assert_covers(mean, [fit.bounds["mean_time_to_next"][state] for fit in fits])
         assert np.median([fit.values["mean_time_to_next"][state] for fit in fits]) == pytest.approx(mean, rel=0.04)

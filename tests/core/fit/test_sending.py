@@ -103,12 +103,12 @@ def test_condition_does_not_count_the_load_twice():
     data, report = case("condition-pump-station").to_data(), renamed(sample("life"), "Pumps")
     shape, scale = (report.fits[0].values[key] for key in ("shape", "scale"))
     new, notes = sent_to(data, report)
-    assert new == with_cells(data, "units", dict.fromkeys(range(3), {"shape": shape, "scale": scale}))
+    assert new == with_cells(data, "units", {at: {"shape": shape, "scale": scale} for at in range(3)})
 
     data["groups"][0]["load"] = 6
     new, notes = sent_to(data, report)
     assert 2**1.5 * (1000 / new["units"][0]["scale"]) ** shape == pytest.approx((1000 / scale) ** shape)
-    assert "not to count twice" in notes
+    assert "Not to count twice" in notes
 
 
 def test_condition_takes_the_moves_of_a_reading_for_its_own_interval():

@@ -72,6 +72,8 @@ def test_a_code_page_in_doubt_is_asked_for(encoding, name):
         text("|", [["", *row, ""] for row in (CELLS[0], ["---"] * 5, *CELLS[1:])]),
         text(cells=[*CELLS[:2], CELLS[0], CELLS[2]]),
         text() + "Total,,,1235,\n",
+        text() + "Total,,,1235,\n---,---,---,---,---\n(2 rows affected)\nPrinted on 2027-01-31,,,Page 1 of 1,\n",
+        "<html><table><tr><td>" + text("<td>").replace("\n", "<tr><td>").replace("ü", "&uuml;") + "</table>",
         text(cells=[row[::-1] for row in CELLS]),
         text().replace("ü", "u\u0308").replace("007", '="007"'),
     ],
@@ -133,6 +135,17 @@ def test_a_cell_merged_down_holds_for_each_row():
     assert [row["cost"] for row in read(saved(book)).rows] == [1200, 1200]
 
 
+def test_merged_cells_of_a_web_page_shift_nothing():
+    page = """<![if x]><style>td {}</style><TABLE><TR><TH colspan=3>Parts</TH></TR>
+        <tr><th>a</th><th>b<br>c</th><th>d</th></tr>
+        <tr><td rowspan="2"><b>Pump</b>&nbsp;1</td><td colspan="2">x</td></tr>
+        <tr><td>1</td><td rowspan=2>2</td></tr>
+        <tr><td>Fan</td><td>3</td></tr></TABLE>The end"""
+    grid = read_grid(page.encode(), most_rows=5)
+    assert grid.headers == ["a", "b c", "d"]
+    assert grid.columns == [["Pump 1", "Pump 1", "Fan"], ["x", "1", "3"], [None, "2", "2"]]
+
+
 def zipped(name, content):
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -154,6 +167,7 @@ def with_a_far_cell():
         (lambda: text(cells=CELLS[:1] + CELLS[1:2] * 101), "limit is 100"),
         (lambda: xlsx(S=CELLS[:1] + CELLS[1:2] * 101), "limit is 100"),
         (lambda: xlsx(S=CELLS[:1] + CELLS[1:2] * 300), "limit is 100"),
+        (lambda: "<table>" + "<tr><td>1" * 300, "limit is 100"),
         (lambda: "a," * 1001, "1,000 columns"),
         (with_a_far_cell, "cells far outside"),
         (lambda: zipped("word/document.xml", "Hello"), "not a spreadsheet"),
@@ -185,11 +199,14 @@ def table_or_error(content):
 
 
 PIECES = [*(piece.encode() for piece in [*CELLS[0], "lambda", *",;\t\"\n\r\0'= ", "1", ".", "%", "(h)", "é"]), b"\xe9"]
+PIECES += [b"<tr>", b"<td>", b"<td rowspan=3 colspan=2>", b"</td>", b"<![", b"<!--", b"&#"]
 
 
 @settings(max_examples=300)
 @given(
-    st.sampled_from([b"", b"", b"\xff\xfe", b"sep=", b"name,shape,scale\n", b"name;shape;lambda;share (%)\n"]),
+    st.sampled_from(
+        [b"", b"", b"\xff\xfe", b"sep=", b"<table><tr>", b"name,shape,scale\n", b"name;shape;lambda;share (%)\n"]
+    ),
     st.binary(max_size=60) | st.lists(st.sampled_from(PIECES), max_size=40).map(b"".join),
 )
 def test_arbitrary_bytes_give_a_table_or_a_clear_error(start, rest):
