@@ -25,6 +25,12 @@ def hours_in(time_unit: str) -> float | None:
     return HOURS[unit] if unit else None
 
 
+def period_noun(length: float, time_unit: str) -> str:
+    """“month” for a period of about 30 days, and “period” for one that has no usual name."""
+    hours = length * (hours_in(time_unit) or 0)
+    return next((unit for unit, usual in HOURS.items() if abs(hours / usual - 1) < 0.02), "period")
+
+
 def plural(time_unit: str) -> str:
     """“months” for “month”. A label that we do not know is left as the user wrote it."""
     return f"{time_unit}s" if time_unit in HOURS or time_unit in ("period", "cycle", "shift") else time_unit

@@ -5,7 +5,7 @@ import streamlit as st
 from core.inspection import MODEL
 from core.inspection.dials import SPEEDS, first_damage_dial, growth_dial, inspection_costs
 from core.inspection.evaluation import every_period
-from core.inspection.instructions import instructions, period_noun, state_chances
+from core.inspection.instructions import instructions, state_chances
 from core.whatif.dials import field_dial
 from pages.ui.page import open_page
 from pages.ui.waiting import compute
@@ -24,7 +24,7 @@ page.canvas.chart(views.states_over_time(scenario, chances, steps))
 
 def compare_ways_to_inspect() -> None:
     plans = {TODAY: page.today} if page.today else {}
-    plans[f"Every {period_noun(scenario)}"] = compute(MODEL.evaluate, scenario, every_period(scenario), text="Pricing")
+    plans[f"Every {scenario.noun}"] = compute(MODEL.evaluate, scenario, every_period(scenario), text="Pricing")
     for policy, title in views.POLICIES.items():
         plans[title] = page.solve(scenario.model_copy(update={"policy": policy}))
     page.canvas.chart(cost_breakdown(MODEL, scenario, plans))

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..result import Floats
-from ..units import HOURS, hours_in
 from .evaluation import choices_of, period_chances
 from .machine import Machine
 from .plan import NEVER, Plan
@@ -63,9 +62,3 @@ def state_chances(scenario: Scenario, plan: Plan) -> Floats:
     """By [period, state], at the start of the period and before any maintenance."""
     machine = Machine.of(scenario)
     return np.asarray(period_chances(machine, choices_of(machine, plan), scenario.start_state).sum(axis=(1, 2, 4)))
-
-
-def period_noun(scenario: Scenario) -> str:
-    """“month” for a period of about 30 days, and “period” for one that has no usual name."""
-    hours = scenario.period_length * (hours_in(scenario.time_unit) or 0)
-    return next((unit for unit, length in HOURS.items() if abs(hours / length - 1) < 0.02), "period")

@@ -10,6 +10,7 @@ from ..markov import ROUNDING, matrix_problems, rescaled
 from ..problems import Problem
 from ..result import Floats
 from ..scenario import BaseScenario, Record, repeats
+from ..units import period_noun
 from .plan import MOST_DEMANDS, MOST_PERIODS, MOST_STATES, Choices, Plan
 from .wear import wear_matrix
 
@@ -126,6 +127,11 @@ class Scenario(BaseScenario):
     @property
     def names(self) -> list[str]:
         return [state.name for state in self.states]
+
+    @property
+    def noun(self) -> str:
+        """What to call a period."""
+        return period_noun(self.period_length, self.time_unit)
 
     @property
     def shape(self) -> tuple[int, int, int]:

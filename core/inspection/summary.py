@@ -10,7 +10,7 @@ import pandas as pd
 from ..fields import FRACTION, MONEY
 from ..result import Result
 from ..words import count, heading, listing, number
-from .instructions import Instruction, instructions, period_noun, state_chances
+from .instructions import Instruction, instructions, state_chances
 from .plan import Plan
 from .scenario import OUTPUT, Scenario
 
@@ -29,7 +29,7 @@ def answer(scenario: Scenario, result: Result[Plan]) -> str:
 
 def calendar_words(scenario: Scenario, calendar: Sequence[int]) -> str:
     """“in months 1, 3 and 5”, or a long calendar by its rhythm."""
-    noun, gaps = period_noun(scenario), sorted({later - earlier for earlier, later in pairwise(calendar)})
+    noun, gaps = scenario.noun, sorted({later - earlier for earlier, later in pairwise(calendar)})
     if not gaps:
         return f"in {noun} 1 only"
     if len(gaps) == 1 and len(calendar) > 4:
@@ -40,7 +40,7 @@ def calendar_words(scenario: Scenario, calendar: Sequence[int]) -> str:
 
 
 def _adaptive_words(scenario: Scenario, steps: list[Instruction]) -> str:
-    noun, dates = period_noun(scenario), sorted({step.period for step in steps})
+    noun, dates = scenario.noun, sorted({step.period for step in steps})
     if all(len({step.next_inspection for step in same}) == 1 for _, same in groupby(steps, lambda step: step.period)):
         return calendar_words(scenario, dates)
     followed = [(step.state, step.gap, step.chance) for step in steps if step.gap]
@@ -56,7 +56,7 @@ def _maintenance_sentences(scenario: Scenario, steps: list[Instruction]) -> str:
     """What is most often done in each state, the most urgent first, and where the plan departs from that."""
     if all(step.delay is None for step in steps):
         return "No maintenance pays for itself."
-    noun, usual = period_noun(scenario), _usual((step.state, step.delay, step.chance) for step in steps)
+    noun, usual = scenario.noun, _usual((step.state, step.delay, step.chance) for step in steps)
     groups = _grouped(usual)
     clauses = [
         f"if you find {_state_words(scenario, alike)}, maintain {delay_words(delay, noun)}"

@@ -44,7 +44,7 @@ def show_figures(
             height="stretch",
         )
     if against:
-        st.caption(f"Changes are against {against[0]}.")
+        st.caption(f"Compared with {against[0]}.")
 
 
 def show_best_so_far(model: Model[S, Any], scenario: S, result: Result[Any]) -> None:

@@ -2,6 +2,7 @@
 light and dark backgrounds, so no chart needs to know the theme."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -77,22 +78,28 @@ def new_figure(x_title: str = "", y_title: str = "", height: int = 340, **layout
     return figure.update_layout(**layout) if layout else figure
 
 
-def name_axis(names: Sequence[str], most: int = 20) -> dict[str, Any]:
-    """A vertical axis with one name at each of 0, 1, 2, ... from the top.
+def name_axis(names: Sequence[str], most: int = 17) -> dict[str, Any]:
+    """A vertical axis with one name at each of 0, 1, 2, ... from the top, on up to two lines of `most` characters.
 
     Plot against the positions: as categories, Plotly would read 007 as a number and merge equal short forms.
     """
     return {
         "tickmode": "array",
         "tickvals": list(range(len(names))),
-        "ticktext": [label(name, most) for name in names],
+        "ticktext": [_two_lines(name, most) for name in names],
+        "tickfont": {"size": 11},
         "range": [len(names) - 0.5, -0.5],
         "showgrid": False,
         "zeroline": False,
     }
 
 
-def rows_height(rows: int, each: int = 28) -> int:
+def _two_lines(name: str, most: int) -> str:
+    first, *rest = textwrap.wrap(name, most) or [""]
+    return label(first) + (f"<br>{label(' '.join(rest), most)}" if rest else "")
+
+
+def rows_height(rows: int, each: int = 30) -> int:
     """The height of a chart with that many named rows."""
     return 120 + each * rows
 

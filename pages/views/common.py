@@ -49,8 +49,8 @@ def cost_bars(
         figure = theme.new_figure(title, "", theme.rows_height(len(names), 34), barmode="stack", showlegend=True)
         figure.update_yaxes(theme.name_axis(names))
     places = [place + bool(upright) for place in range(len(names))]
-    for index, (kind, values) in enumerate(costs.items()):
-        if any(values):
+    for index, kind in enumerate(model.costs):
+        if any(values := costs.get(kind, ())):
             colour = theme.COST_COLOURS.get(kind, theme.SERIES[index % len(theme.SERIES)])
             hover = [
                 f"{label(name)}<br>{model.costs[kind]}: {label(money(value, scenario.currency))}"

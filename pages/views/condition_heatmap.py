@@ -66,7 +66,7 @@ def _decision_map(scenario: Scenario, card: Card, kept: Flags, replaced: Flags, 
     shown = min(max(changing.max(initial=0) + 1, today, 5) + AGES_PAST_THE_LAST_CHANGE, last + 1)
     ages, kinds, actions = card.ages[:shown], kinds[:shown].T, list(ACTIONS)
     x_title = heading("Age at the inspection", TIME, scenario.time_unit, "")
-    figure = theme.new_figure(x_title, "", theme.rows_height(len(names), 40 if len(names) < 9 else 22), showlegend=True)
+    figure = theme.new_figure(x_title, "", theme.rows_height(len(names), 40 if len(names) < 9 else 30), showlegend=True)
     figure.add_heatmap(
         z=[[None if kind < 0 else kind for kind in row] for row in kinds.tolist()],
         text=[["" if kind < 0 else ACTIONS[actions[kind]][1] for kind in row] for row in kinds],

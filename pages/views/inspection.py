@@ -6,7 +6,7 @@ import numpy as np
 from plotly.colors import sample_colorscale
 
 from core.inspection import MODEL, Scenario
-from core.inspection.instructions import Instruction, period_noun
+from core.inspection.instructions import Instruction
 from core.inspection.summary import calendar_words
 from core.result import Floats
 from core.whatif.dials import Dial
@@ -23,7 +23,7 @@ MOST_CALENDARS_TOLD = 4
 
 def states_over_time(scenario: Scenario, chances: Floats, steps: list[Instruction]) -> Chart:
     """Stacked with the worst state at the foot, where a small chance is easiest to read."""
-    noun, names, periods = period_noun(scenario), scenario.names, np.arange(1, scenario.periods + 1)
+    noun, names, periods = scenario.noun, scenario.names, np.arange(1, scenario.periods + 1)
     figure = theme.new_figure(noun.capitalize(), "Chance at the start (%)", 380, barmode="stack", bargap=0.15)
     worn = sample_colorscale(theme.SCALE, np.linspace(0.15, 1, len(names) - 2).tolist())
     for state, colour in reversed(list(enumerate([theme.SKY, *worn, theme.PURPLE]))):

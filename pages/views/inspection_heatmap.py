@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from core.inspection import Scenario
-from core.inspection.instructions import Instruction, period_noun
+from core.inspection.instructions import Instruction
 from core.inspection.summary import delay_words, demand_words
 from pages.ui import theme
 from pages.ui.markup import label
@@ -37,7 +37,7 @@ class Row(NamedTuple):
 
 
 def decision_table(scenario: Scenario, steps: list[Instruction]) -> Chart:
-    noun, states = period_noun(scenario), sorted({step.state for step in steps})
+    noun, states = scenario.noun, sorted({step.state for step in steps})
     all_rows, worded = list(_rows(scenario, steps)), len(states) <= MOST_WORDED_STATES
     rows = all_rows[:MOST_ROWS]
     grid = [[row.cells.get(state) for state in states] for row in rows]
@@ -87,7 +87,7 @@ def decision_table(scenario: Scenario, steps: list[Instruction]) -> Chart:
 
 
 def _rows(scenario: Scenario, steps: list[Instruction]) -> Iterator[Row]:
-    noun = period_noun(scenario).capitalize()
+    noun = scenario.noun.capitalize()
     inspections = {period: _by_demand(list(found)) for period, found in groupby(steps, lambda step: step.period)}
     for by_demand, alike in groupby(inspections, inspections.__getitem__):
         first, *later = alike

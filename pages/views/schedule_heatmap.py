@@ -37,9 +37,7 @@ def heatmap(scenario: Scenario, title: str, traced: Trace, shown: Sequence[Trace
     """`shown` are all plans on the screen, which share one colour scale."""
     names = [scenario.components[row].name for row in rows]
     periods = np.arange(1, scenario.periods + 1)
-    figure = theme.new_figure(
-        period_title(scenario), "", theme.rows_height(len(rows) + 1, 28 if len(rows) < 15 else 22)
-    )
+    figure = theme.new_figure(period_title(scenario), "", theme.rows_height(len(rows) + 1))
     figure.update_yaxes(theme.name_axis(["Stops", *names]))
     figure.update_xaxes(range=[0.5, scenario.periods + 0.5], showgrid=False, zeroline=False, **_ticks(scenario))
     cells = {"x": periods, "y": np.arange(1, len(rows) + 1), "xgap": 1, "ygap": 2, "hoverinfo": "skip"}
@@ -81,9 +79,9 @@ def _ticks(scenario: Scenario) -> dict[str, object]:
     ticks = list(range(step, scenario.periods + 1, step))
     dates = stop_dates(scenario)
     short = dates and (dates[-1] - dates[0]).days < 200
-    texts = [
-        f"{tick}<br>{dates[tick - 1]:{'%d<br>%b' if short else '%b<br>%Y'}}" if dates else str(tick) for tick in ticks
-    ]
+    # Without the brackets, the period's number would read as a day of the month.
+    form = "(%d<br>%b)" if short else "(%b<br>%Y)"
+    texts = [f"{tick}<br>{dates[tick - 1]:{form}}" if dates else str(tick) for tick in ticks]
     return {"tickmode": "array", "tickvals": ticks, "ticktext": texts, "tickangle": 0}
 
 

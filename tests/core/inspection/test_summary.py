@@ -3,7 +3,7 @@ import pytest
 
 from core.inspection import MODEL, Plan, evaluate, solve
 from core.inspection.dials import first_damage_dial, growth_dial, inspection_costs
-from core.inspection.instructions import instructions, period_noun
+from core.inspection.instructions import instructions
 from core.inspection.summary import calendar_words, demand_words
 from core.validation import change
 from core.whatif.sweep import turned
@@ -50,7 +50,7 @@ def test_a_long_calendar_is_told_by_its_rhythm(calendar, words):
     [(30, "day", "month"), (168, "Hrs", "week"), (3, "month", "quarter"), (10, "day", "period"), (1, "km", "period")],
 )
 def test_a_period_goes_by_its_usual_name(length, unit, noun):
-    assert period_noun(change(TURBINE, period_length=length, time_unit=unit)) == noun
+    assert change(TURBINE, period_length=length, time_unit=unit).noun == noun
 
 
 def test_only_neighbouring_demands_are_told_as_a_range():
