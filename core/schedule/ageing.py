@@ -22,9 +22,15 @@ from scipy import sparse
 
 from ..result import Flags, Floats, Ints
 from .plant import expected_failures
-from .problem import NEVER, Problem
+from .problem import NEVER, TINY, Problem
 
-_KEY_SPAN = 128.0
+MOST_VALUES = 20_000_000
+"""Rolling forward needs every period's values at once, so cases are taken in batches of no more than this: 160 MB."""
+MOST_FAILURES = 1e100
+"""Knots past the oldest age may have more failures than can be priced. To count fewer is safe."""
+OVERDUE, OVERDUE_THINNING = 1.5, 4
+"""No good plan lingers past this many typical lives, so knots there are this many times sparser."""
+_KEY_SPAN = 1024.0
 """More than the logarithm of any age."""
 
 
@@ -78,7 +84,7 @@ class AgeGrid:
         """The knot at or below each age, and the weight of the next knot."""
         below = np.minimum(self._exact_keys.searchsorted(owner + 1j * ages, side="right") - 1, self._last_cell[owner])
         power, low = self.power[owner], self.ages[below]
-        weight = ((ages / low) ** power - 1) / np.maximum((self.ages[below + 1] / low) ** power - 1, 1e-100)
+        weight = ((ages / low) ** power - 1) / np.maximum((self.ages[below + 1] / low) ** power - 1, TINY)
         return below, np.minimum(weight, 1) * ~self.limited[owner]
 
     def _step_matrix(self, owner: Ints) -> sparse.csr_array:
@@ -89,7 +95,7 @@ class AgeGrid:
         failures = expected_failures(after, 1.0, problem.shape[owner], problem.scale[owner]) * self.wearing[owner]
         prices = size + problem.size * np.arange(1, 5)[:, None] + owner
         columns = np.stack(np.broadcast_arrays(below, below + 1, size + owner, prices), axis=-1)
-        entries = np.stack(np.broadcast_arrays(1 - weight, weight, np.minimum(failures, 1e100), 1.0), axis=-1)
+        entries = np.stack(np.broadcast_arrays(1 - weight, weight, np.minimum(failures, MOST_FAILURES), 1.0), axis=-1)
         matrix = sparse.csr_array(
             (entries.ravel(), columns.ravel().astype(np.int32), np.arange(0, entries.size + 1, 4, dtype=np.int32)),
             shape=(4 * size, size + 5 * problem.size),
@@ -125,6 +131,14 @@ class AgeGrid:
 
     def best(self, prices: Floats, weights: Floats) -> tuple[Floats, Plans]:
         """`least`, and plans that come close to it."""
+        batch = max(MOST_VALUES // (len(prices) * self._step.shape[0]), 1)
+        batches = (slice(first, first + batch) for first in range(0, prices.shape[-1], batch))
+        found = [self._roll_forward(prices[..., cases], weights[..., cases]) for cases in batches]
+        least, actions, ages = (np.concatenate(parts, axis=-1) for parts in zip(*found, strict=True))
+        return least, Plans(actions, ages, self.problem.failures(ages))
+
+    def _roll_forward(self, prices: Floats, weights: Floats) -> tuple[Floats, Ints, Floats]:
+        """`least`, and the actions and ages of taking the action that looks best in each period."""
         steps = list(self.backward(prices, weights))
         problem, cases = self.problem, prices.shape[-1]
         actions = np.empty((problem.periods, problem.size, cases), dtype=np.int64)
@@ -146,12 +160,12 @@ class AgeGrid:
                 values[age > latest[period]] = np.inf
             actions[period] = values.argmin(axis=0)
             age *= factors.take(4 * rows + actions[period])
-        return self._at_start(steps[-1][0], weights), Plans(actions, ages, problem.failures(ages))
+        return self._at_start(steps[-1][0], weights), actions, ages
 
     def _latest_ages(self, prices: Floats) -> Floats:
         """For each action, the greatest age from which it lets a component keep to its limit until the end."""
         latest = np.where(prices < NEVER / 2, np.inf, -np.inf)
-        limit, factors = self.problem.max_age[:, None], np.maximum(self.problem.factors, 1e-100)[..., None]
+        limit, factors = self.problem.max_age[:, None], np.maximum(self.problem.factors, TINY)[..., None]
         for period in reversed(range(len(prices) - 1)):
             room = np.maximum(np.minimum(latest[period + 1].max(axis=0), limit) - 1, -1)
             np.minimum(latest[period], room / factors, out=latest[period])
@@ -162,10 +176,13 @@ def _knots(problem: Problem, row: int, fineness: int) -> Floats:
     """Powers of two apart, so that whole periods land on knots: closest when young, and sparse when long overdue."""
     age, limit = problem.age[row], problem.max_age[row]
     oldest = min(age + problem.periods, limit)
-    overdue = 1.5 * problem.scale[row] + 2
+    overdue = max(OVERDUE * problem.scale[row], age) + 2
     octaves, start, width = [], 1.0, 4.0
     while start <= oldest:
-        steps = 2 * fineness if limit < np.inf else fineness if start < max(overdue, age + 2) else max(fineness // 4, 2)
+        steps = fineness if start < overdue else max(fineness // OVERDUE_THINNING, 2)
+        if limit < np.inf:
+            # Rounding down errs more than interpolating does.
+            steps = 2 * fineness
         octaves.append(start + width * np.arange(steps) / steps)
         start, width = start + width, 2 * width
     knots = np.concatenate([*octaves, [1.0, start, 2 * start]])

@@ -34,8 +34,8 @@ TANGENT_PACE = 0.1
 """Tangents follow the plans by this share of the way, so that they settle on their average."""
 
 
-def first_prices(relaxation: Relaxation, free: Prices, value: float) -> Prices:
-    """The best of a few guesses at the price of each limit, given a fair plan's value."""
+def first_prices(relaxation: Relaxation, free: Prices, value: float, tick: Callable[[], None]) -> tuple[float, Prices]:
+    """The best bound of a few guesses at the price of each limit, and its prices. `value` is that of a fair plan."""
     problem = relaxation.problem
     worths = [free.measures]
     for measure in problem.limited:
@@ -45,11 +45,12 @@ def first_prices(relaxation: Relaxation, free: Prices, value: float) -> Prices:
     tangents = tangents_at(problem, relaxation.grid.best(*relaxation.component_prices(free))[1])
     prices = replace(replace(free, tangents=tangents).cases([0] * measures.shape[1]), measures=measures)
     if measures[COST].any():
-        prices = replace(prices, tolls=_split_stop_cost(relaxation) * measures[COST])
-    return prices.cases([np.nan_to_num(relaxation.bound(prices), nan=-np.inf).argmax()])
+        prices = replace(prices, tolls=_split_stop_cost(relaxation, tick) * measures[COST])
+    bounds = np.fmax(relaxation.bound(prices), -np.inf)
+    return float(bounds.max()), prices.cases([bounds.argmax()])
 
 
-def _split_stop_cost(relaxation: Relaxation) -> Floats:
+def _split_stop_cost(relaxation: Relaxation, tick: Callable[[], None]) -> Floats:
     """Tolls that add up to the cost of a stop. Shares shift to the components that want stops most often."""
     problem = relaxation.problem
     prices = replace(Prices.free(problem), measures=np.eye(3)[:, [COST]])
@@ -61,6 +62,7 @@ def _split_stop_cost(relaxation: Relaxation) -> Floats:
         tried.append((least.sum(), tolls))
         jobs = np.count_nonzero(plans.actions, axis=0) + 1
         shares *= (jobs / jobs.max()) ** (SHIFT / (1 + turn * SHIFT_DAMPING))
+        tick()
     return max(tried, key=lambda each: each[0])[1]
 
 

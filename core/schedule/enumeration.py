@@ -77,9 +77,9 @@ class Enumeration:
                 tick()
         branch = int(branches.measures[problem.aim].argmin())
         bound, actions = min(bound, branches.measures[problem.aim, branch]), []
-        for parent, action in reversed(trail):
-            actions.append(action[branch])
-            branch = parent[branch]
+        for parents, choices in reversed(trail):
+            actions.append(choices[branch])
+            branch = parents[branch]
         return np.array(actions[::-1], dtype=np.int64).reshape(problem.periods, -1), bound
 
     def _read(self, period: int, rows: Ints | int, ages: Floats) -> Floats:
@@ -119,13 +119,14 @@ class Enumeration:
         return parent, actions[choice], children, float(dropped)
 
     def _stop_value(self, period: int, row: int, work: Floats, stopped: Flags) -> Floats:
+        """The least that this period's stop can come to, with the work so far."""
         relaxation, rate = self.relaxation, self.prices.measures[LOSS, 0]
         lines = zip(
             rate * relaxation.slopes, rate * relaxation.intercepts + self.undecided[:, period, row], strict=True
         )
         value = reduce(np.minimum, (slope * work + offset for slope, offset in lines))
         value += self.time_rate[period] * work + self.fixed[period]
-        return np.where(stopped, value, np.minimum(value, 0))
+        return np.asarray(np.where(stopped, value, np.minimum(value, 0)))
 
     def _start_period(self, branches: _Branches, period: int) -> None:
         """Charge the stop just made, and the failures of this period, which no later choice can change."""
@@ -139,6 +140,7 @@ class Enumeration:
 
 def _undominated(branches: _Branches, aim: int, limited: Flags) -> Ints:
     """Of branches with the same ages, those that neither the best nor the next better beats in all that counts."""
+    # A fingerprint of the ages brings equal ones together. They are then compared in full.
     marks = (np.sqrt(np.arange(2, len(branches.ages) + 2))[:, None] * np.log(branches.ages)).sum(axis=0)
     order = np.lexsort((branches.measures[aim], marks))
     ages, used = branches.ages[:, order], branches.measures[limited][:, order]

@@ -22,6 +22,9 @@ from .search import Search, idlest, youngest
 from .settling import Candidate
 
 HALVINGS, SHAVINGS = 5, 5
+"""Each is a search of its own, so there are few."""
+SHAVED = 1 - 1e-6
+"""Just short enough to rule out the last plan found."""
 UNPROVEN = "The search found no plan that {}, though it could not prove that there is none."
 
 Run = Callable[[Problem, Effort, Ints | None, bool], Search]
@@ -115,7 +118,7 @@ def _short_stops(scenario: Scenario, limit: float, run: Run) -> Way:
     for turn in range(HALVINGS + SHAVINGS):
         if _fits(free, best) or longest(best) <= low:
             break
-        most = (low + longest(best)) / 2 if turn < HALVINGS else longest(best) * (1 - 1e-6)
+        most = (low + longest(best)) / 2 if turn < HALVINGS else longest(best) * SHAVED
         found = attempt(most).best
         best, low = (best, most) if found.excess else (found.actions, low)
         if found.excess and turn >= HALVINGS:

@@ -22,6 +22,8 @@ from .problem import COST, LOSS, LOST, NEVER, ROUNDING, TINY, Problem
 
 STEEPEST_TANGENT = 0.99
 """The loss is infinite where breakdowns fill a period, so no tangent is taken nearer to that."""
+SHORTEST_CHORD = 1e-6
+"""As a share of the longest stop. A chord of no length has no slope."""
 _ACTIONS = np.arange(4)[:, None, None]
 
 
@@ -157,7 +159,9 @@ class Relaxation:
     def tolls_around(self, prices: Prices, actions: Ints) -> Floats:
         """Tolls under which these actions are what each stop wants: the chords from its length to either extreme."""
         own = self.problem.chosen(self.problem.times, actions)
-        work = np.clip(own.sum(axis=1), 1e-6 * self.longest, (1 - 1e-6) * self.longest)[:, None, None]
+        work = np.clip(own.sum(axis=1), SHORTEST_CHORD * self.longest, (1 - SHORTEST_CHORD) * self.longest)[
+            :, None, None
+        ]
         longer = np.log1p((self.longest - work) / (1 + work)) / (self.longest - work)
         changes = self.problem.times[..., None] - own[:, None]
         tolls = (np.where(changes > 0, longer, np.log1p(work) / work) - self.chord) * changes * prices.measures[LOSS]

@@ -91,8 +91,9 @@ class Search:
             self._polish_best(settled, 1)
 
     def price(self) -> None:
-        self.prices = first_prices(self.coarse, self.prices, self.best.value)
-        self.prices = ascend(self.coarse, self.prices, self.cutoff, self.allowance.steps, self._tick)[1]
+        bound, first = first_prices(self.coarse, self.prices, self.best.value, self._tick)
+        self.bound = max(self.bound, bound)
+        self.prices = ascend(self.coarse, first, self.cutoff, self.allowance.steps, self._tick)[1]
         self.bound = max(self.bound, self.fine.bound(self.prices)[0])
 
     def scout(self) -> None:
@@ -111,7 +112,7 @@ class Search:
         prices, bounds = self.prices, np.array([self.bound])
         if prices.limits_bite and self.allowance.count_steps:
             prices = ascend(self.coarse, self._by_stop_count(), self.cutoff, self.allowance.count_steps, self._tick)[1]
-            bounds = np.maximum(self.fine.bound(prices), self.bound)
+            bounds = np.fmax(self.fine.bound(prices), self.bound)
             for case in np.argsort(bounds, kind="stable"):
                 if bounds[case] < self.cutoff:
                     self._scout_under(prices.cases([case]))

@@ -2,16 +2,16 @@
 
 The search (`search`) takes these steps, and ends as soon as its bound meets its plan:
 
-1. Try regular stops, for a first plan (`improving`).
-2. Price the limits and the stops, so that each component is a dynamic programme of its own (`relaxation`, `ageing`).
-   That gives the first bound.
-3. Scout for good patterns of stops (`patterns`), and make plans of the best (`improving`).
-4. Branch on the number of stops and on their periods, which closes most of the gap where stops are dear.
-5. Branch on single jobs (`enumeration`). On small cases this is complete, so the answer is exact.
+1. `try_regular_stops`, for a first plan (`settling`).
+2. `price` the limits and the stops (`ascent`), so that each component is a dynamic programme of its own (`relaxation`,
+   `ageing`). That gives the first bound.
+3. `scout` for good patterns of stops (`patterns`), make plans of them (`settling`) and improve the best (`polishing`).
+4. `branch_on_stops`: on their number and their periods, which closes most of the gap where stops are dear.
+5. `branch_on_jobs` (`enumeration`). On small cases this is complete, so the answer is exact.
 
 Every bound is valid at any effort: grids, tangents and secants only ever understate. The gap is relative, on −ln(index)
-or on cost. Work is counted and seeds are fixed, so a scenario always gets the same plan. If no plan turns up, `limits`
-looks harder, and then names the limit at fault and says whether that is proven.
+or on cost. Work is counted (`allowance`) and seeds are fixed, so a scenario always gets the same plan. If no plan turns
+up, `limits` looks harder, and then names the limit at fault and says whether that is proven.
 """
 
 import time
