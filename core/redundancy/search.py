@@ -13,6 +13,7 @@ from .incumbent import TOLERANCE, Design, Incumbent
 from .knapsack import UNIT_SUMS, Knapsack
 from .listing import list_designs, twin_marks
 from .relaxation import Relaxed, relax
+from .rounding import rounded
 from .thresholds import Box, underrated
 
 WORK = {"quick": 1_500, "standard": 10_000, "thorough": 60_000}
@@ -116,6 +117,8 @@ class Search:
         if (solved := self._relax(node)) is None:
             return []
         node, part, relaxed = solved
+        if self.best is None:
+            self._incumbent.try_design(rounded(part, relaxed, self._spend))
         errors = underrated(part, relaxed)
         if errors.any() and self._work >= self._next_dive:
             self._dive(node, relaxed)
