@@ -15,6 +15,7 @@ from .events import FAILURE, INSTALLED, REMOVED, REPLACED, RUNNING
 from .kinds import Settings, UnsaidError
 from .log import Log, length_in_hours
 from .powerlaw import Likelihood
+from .wording import rows_named
 
 _EPOCH = date(1970, 1, 1)
 _LATE_RECORDS = 5.0
@@ -63,7 +64,8 @@ def _number_units(log: Log) -> None:
     if "unit" not in log.headers and row_each:
         rows = rows.assign(unit=np.arange(len(rows)))
     elif "unit" not in log.headers:
-        log.notes.append("No column names the unit, so all the rows of a component are taken as one machine's.")
+        told = log.account if v.says(v.ASSET, log.headers.get("component", "")) else log.notes
+        told.append("No column names the unit, so all the rows of a component are taken as one machine's.")
     elif log.dated and "component" not in log.headers and (units := rows["unit"].nunique()) > 1:
         log.account.append(
             f"The {units:,} units in column “{log.headers['unit']}” are taken to be alike, and fitted together. "
@@ -118,6 +120,9 @@ def _settle_dates(log: Log, settings: Settings) -> None:
     if settings.until:
         log.leave_out(log.rows["time"] >= until + 1, f"after {settings.until}")
     log.account.append(f"The dates run from {_day(log.rows['time'].min())} to {_day(log.rows['time'].max())}.")
+    _warn_of_stray_dates(log)
+    if log.kind == "repairs":
+        _settle_repeats(log)
     log.refuse(log.rows["time"] < log.rows["start"], "time", "comes before the unit was installed.")
     if log.kind == "life" and "start" in log.headers and not log.rows["unit"].duplicated().any():
         return
@@ -133,6 +138,31 @@ def _settle_dates(log: Log, settings: Settings) -> None:
                 f"In {count(early, 'case')} a unit's record stops at a failure, before the log does. "
                 "If the units ran on, set the last day of the records, or failures will look too frequent."
             )
+
+
+def _warn_of_stray_dates(log: Log) -> None:
+    """One mistyped year would add years free of failures."""
+    times = log.rows["time"]
+    if times.nunique() >= 10:
+        early, late = times.quantile(0.1, "higher"), times.quantile(0.9, "lower")
+        reach = max(3 * (late - early), 365)
+        stray = ~times.between(early - reach, late + reach)
+        if stray.any():
+            log.notes.append(f"Check the year in {rows_named(log.rows['line'][stray])}: it lies far from the others.")
+
+
+def _settle_repeats(log: Log) -> None:
+    """Exports often have a row for each labour or parts line of an order."""
+
+    def repeats() -> "pd.Series[bool]":
+        return log.rows.duplicated(["unit", "time", "event"]) & (log.rows["event"] == FAILURE)
+
+    log.leave_out(repeats() & (log.rows["time"] % 1 > 0), "with the same unit, date and time as an earlier failure")
+    if (again := repeats()).any():
+        log.notes.append(
+            f"A unit fails again on the same day in {rows_named(log.rows['line'][again])}. Each counts as a failure, "
+            "so remove those that are only further lines of one order."
+        )
 
 
 def _last_rows(rows: pd.DataFrame) -> pd.DataFrame:

@@ -80,8 +80,8 @@ def _fit(
         if fit.needs_shape and settings.fallback_shape:
             fit = fit_rows(name, groups[number], log, settings.fallback_shape)
         fits.append(fit)
-    told = tuple(log.account), tuple(log.notes)
-    return Report(kind, log.time_unit, log.dated, study.columns, log.grades, tuple(fits), *told, log.last_day)
+    account, notes = tuple(log.account), tuple(log.notes)
+    return Report(kind, log.time_unit, log.dated, study.columns, log.grades, tuple(fits), account, notes, log.last_day)
 
 
 def _check(kind: str, settings: Settings) -> None:

@@ -213,11 +213,11 @@ def _repair_times(log: Log, cells: _Cells) -> Floats:
     """In days for a dated log, and else in the unit of its ages."""
     header = log.headers["repair_time"]
     if cells.holds["repair_time"] == "dates" and log.dated:
-        days = np.asarray(cells.moments("repair_time", True) - log.rows["time"])
-        if np.nansum(days % 1):
-            return days
+        began, ended = log.rows["time"].to_numpy(float), cells.moments("repair_time", True)
+        if np.nansum(began % 1) and np.nansum(ended % 1):
+            return np.asarray(ended - began)
         log.notes.append(f"Column “{header}” was not used: without times of day it cannot tell how long a repair took.")
-        return days * np.nan
+        return ended * np.nan
     if cells.spells_durations("repair_time"):
         times, stated = cells.hours("repair_time"), "hour"
         if v.says("mm? ss", header) and not v.says("hh?", header):
@@ -281,8 +281,9 @@ def _readings(log: Log, cells: _Cells, settings: Settings) -> Floats:
         log.grades, notes = of_numbers(values, log.kind)
         log.notes += notes
     else:
-        units = log.rows.groupby(["component", "unit"]).ngroup().to_numpy(np.int64)
-        values, log.grades = of_words(texts, np.lexsort((log.rows["time"], units)), units, settings.states)
+        units = log.rows.groupby(["component", "unit"]).ngroup().to_numpy().astype(np.int64)
+        order = np.lexsort((log.rows["time"], units)).astype(np.int64)
+        values, log.grades = of_words(texts, order, units, settings.states)
     if log.grades.names:
         log.account.append(f"From best to worst: {listing((f'“{name}”' for name in log.grades.names), 30)}.")
     return values

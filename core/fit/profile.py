@@ -81,8 +81,8 @@ class Peak:
         value, slope = self._scaled(point)
         for _ in range(10):
             lean = way * quantity(point * self._steps)[1] * self._steps
-            room = 2 * (value - self.height + DROP) + slope @ covariance @ slope
-            move = covariance @ (slope + np.sqrt(max(room, 0) / (lean @ covariance @ lean)) * lean)
+            room = 2 * (value - self.height + DROP) + float(slope @ covariance @ slope)
+            move = covariance @ (slope + np.sqrt(max(room, 0.0) / (lean @ covariance @ lean)) * lean)
             point = point + move
             if not ((self._low <= point) & (point <= self._high)).all():
                 return None

@@ -54,8 +54,8 @@ def _wear_word(fit: Fit) -> str:
 
 
 def headline(report: Report) -> str:
-    if report.kind == "states":
-        return "How fast each component wears"
+    if not any("shape" in fit.bounds for fit in report.fits):
+        return "What the log says of each component"
     wearing = sum(fit.bounds.get("shape", (0,))[0] > 1 for fit in report.fits)
     return f"The log shows wear-out in {wearing or 'none'} of {len(report.fits):,} components"
 

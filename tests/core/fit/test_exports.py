@@ -155,8 +155,9 @@ def test_an_order_marked_can_is_left_out():
     ] == [1, 2]
 
 
-def test_repairs_that_are_known_only_to_the_day_give_no_repair_time():
-    log = {"Asset": NAME, "Reported": began("%Y-%m-%d"), "Type": PLAIN["Type"], "Restored": ended("%Y-%m-%d")}
+@pytest.mark.parametrize("form", ["%Y-%m-%d", "%Y-%m-%d %H:%M"])
+def test_repairs_that_are_known_only_to_the_day_give_no_repair_time(form):
+    log = {"Asset": NAME, "Reported": began(form), "Type": PLAIN["Type"], "Restored": ended("%Y-%m-%d")}
     report = report_of("repairs", log)
     assert [fit.values["mttr"] for fit in report.fits] == [None, None]
     assert "without times of day" in said(report)
@@ -176,3 +177,19 @@ def test_a_bare_number_among_spelled_durations_is_not_guessed():
 def test_units_that_are_fitted_together_are_pointed_out():
     report = report_of("repairs", {**PLAIN, "Asset": NAME.map({"Feed pump": "P-1", "Mixer": "P-2"})})
     assert "The 2 units in column “Asset” are taken to be alike" in said(report)
+
+
+def test_further_lines_of_one_order_count_once_or_are_pointed_out():
+    lines = pd.DataFrame(PLAIN).loc[[0, 1, 1, 2, 3, 4, 5, 6]]
+    report = report_of("repairs", lines)
+    assert report.fits[0].failures == 2
+    assert "as an earlier failure: row 4" in said(report)
+    report = report_of("repairs", lines.assign(Reported=lines["Reported"].str[:10]))
+    assert report.fits[0].failures == 3
+    assert "again on the same day in row 4" in said(report)
+
+
+def test_a_mistyped_year_is_pointed_out():
+    days = [f"2024-{month:02}-15" for month in range(1, 13)]
+    assert "Check the year" not in said(report_of("repairs", {"date": days}))
+    assert "Check the year in row 2" in said(report_of("repairs", {"date": ["2004-06-15", *days]}))
