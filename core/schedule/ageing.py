@@ -8,6 +8,9 @@ The state is the age z at the end of a period, known at a grid of knots. The val
 - An age limit breaks that concavity. Such a component's ages are rounded down, which is safe as its value only grows
   with age. Whole periods are knots, so running on and replacing lose nothing.
 - With a shape below 1 a component fails least when it is oldest, so it is charged for the oldest that it can be.
+- If such a component has an age limit too, its ages are rounded down, and it is forgiven the failures between the knot
+  and its true age. Under any plan, being that much younger adds no more failures than those in all later periods
+  together. For that to hold in money too, a failure must have the same price in every period.
 
 Plans are then rolled forward on true ages.
 """
@@ -69,9 +72,10 @@ class AgeGrid:
         sizes = [len(each) for each in knots]
         owner = np.repeat(np.arange(problem.size), sizes)
         self.ages, self.size = np.concatenate(knots), len(owner)
-        self.limited, self.wearing = np.isfinite(problem.max_age), problem.shape >= 1
+        self.limited = np.isfinite(problem.max_age)
+        self.counted = self.limited | (problem.shape >= 1)
         self.power = np.maximum(problem.shape - 1, 1)
-        self.floor = _unavoidable_failures(problem)
+        self.floor = _unavoidable_failures(problem, self.counted)
         self._last_cell = np.cumsum(sizes) - 2
         self._too_old = np.flatnonzero(self.ages > problem.max_age[owner])
         # Complex numbers sort by their real part first, so one search serves all components.
@@ -87,12 +91,24 @@ class AgeGrid:
         weight = ((ages / low) ** power - 1) / np.maximum((self.ages[below + 1] / low) ** power - 1, TINY)
         return below, np.minimum(weight, 1) * ~self.limited[owner]
 
+    def lived(self, owner: Ints | int, ages: Floats) -> Floats:
+        """For components that are kept young, the failures from new to these ages. For others, 0."""
+        problem = self.problem
+        return np.asarray((ages * problem.kept_young[owner] / problem.scale[owner]) ** problem.shape[owner])
+
+    def forgiven(self, owner: Ints | int, ages: Floats, below: Ints) -> Floats | float:
+        """The most failures that rounding these ages down to those knots can add."""
+        if not self.problem.kept_young.any():
+            return 0.0
+        return self.lived(owner, ages) - self.lived(owner, self.ages[below])
+
     def _step_matrix(self, owner: Ints) -> sparse.csr_array:
         """From the next period's values and weights, and this one's prices, to each action's value at each knot."""
         problem, size = self.problem, self.size
         after = problem.factors[:, owner] * self.ages
         below, weight = self.locate(owner, after + 1)
-        failures = expected_failures(after, 1.0, problem.shape[owner], problem.scale[owner]) * self.wearing[owner]
+        failures = expected_failures(after, 1.0, problem.shape[owner], problem.scale[owner]) * self.counted[owner]
+        failures -= self.forgiven(owner, after + 1, below)
         prices = size + problem.size * np.arange(1, 5)[:, None] + owner
         columns = np.stack(np.broadcast_arrays(below, below + 1, size + owner, prices), axis=-1)
         entries = np.stack(np.broadcast_arrays(1 - weight, weight, np.minimum(failures, MOST_FAILURES), 1.0), axis=-1)
@@ -195,13 +211,13 @@ def _knots(problem: Problem, row: int, fineness: int) -> Floats:
     return knots[: knots.searchsorted(max(oldest, 1), side="right") + 2]
 
 
-def _unavoidable_failures(problem: Problem) -> Floats:
+def _unavoidable_failures(problem: Problem, counted: Flags) -> Floats:
     """By period and component, the failures that the programme does not count: those that no plan can lessen."""
     weakest = np.where(problem.allowed, problem.factors, 0).max(axis=1)
     ages = np.empty((problem.periods, problem.size))
     ages[0] = problem.age
     for period in range(1, problem.periods):
-        ages[period] = np.clip(problem.max_age - 1, 0, (ages[period - 1] + 1) * weakest[period - 1])
+        ages[period] = (ages[period - 1] + 1) * weakest[period - 1]
     failures = problem.failures(ages[..., None])[..., 0]
-    failures[1:, problem.shape >= 1] = 0
+    failures[1:, counted] = 0
     return failures

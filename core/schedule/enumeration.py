@@ -83,8 +83,10 @@ class Enumeration:
         return np.array(actions[::-1], dtype=np.int64).reshape(problem.periods, -1), bound
 
     def _read(self, period: int, rows: Ints | int, ages: Floats) -> Floats:
-        below, weight = self.relaxation.grid.locate(rows, ages)
-        return np.asarray((1 - weight) * self.values[period][below] + weight * self.values[period][below + 1])
+        grid, values = self.relaxation.grid, self.values[period]
+        below, weight = grid.locate(rows, ages)
+        forgiven = self.weights[period, rows] * grid.forgiven(rows, ages, below)
+        return np.asarray((1 - weight) * values[below] + weight * values[below + 1] - forgiven)
 
     def _branch(
         self, branches: _Branches, period: int, row: int, cutoff: float, width: int
@@ -98,7 +100,7 @@ class Enumeration:
         running = period + 1 < problem.periods
         failures = expected_failures(after, 1.0, problem.shape[row], problem.scale[row])
         values = self._read(period + 1, row, after + 1) + NEVER * (running & (after + 1 > problem.max_age[row]))
-        weights = self.weights[period + 1] * self.relaxation.grid.wearing
+        weights = self.weights[period + 1] * self.relaxation.grid.counted
         work = branches.work + problem.times[actions, row, None]
         stopped = branches.stopped | (actions != NONE)[:, None]
         others = branches.values[:row].sum(axis=0) + branches.values[row + 1 :].sum(axis=0)

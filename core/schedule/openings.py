@@ -40,13 +40,15 @@ def openings(grid: AgeGrid, prices: Floats, weights: Floats) -> list[Opening]:
     for period, later in enumerate([*weights[1:], np.zeros(problem.size)]):
         after = problem.factors[:, owner] * ages
         failures = expected_failures(after, 1.0, problem.shape[owner], problem.scale[owner])
-        paid = paid + later[owner] * grid.wearing[owner] * failures
         below, weight = grid.locate(owner, after + 1)
+        paid = paid + later[owner] * (grid.counted[owner] * failures - grid.forgiven(owner, after + 1, below))
         found.append(_opening(grid, owner, paid, below, weight))
         ages = np.where(grid.limited[owner], grid.ages[below], after + 1)
-        paid = paid + prices[period][:, owner]
+        # Where age is an advantage, labels are compared net of the most that it can be worth.
+        paid = paid + prices[period][:, owner] - later[owner] * grid.lived(owner, ages)
         kept = (paid < NEVER / 2) & (ages <= problem.max_age[owner])
         owner, ages, paid = _hull(grid, np.broadcast_to(owner, kept.shape)[kept], ages[kept], paid[kept])
+        paid += later[owner] * grid.lived(owner, ages)
     return found
 
 

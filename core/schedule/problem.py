@@ -108,6 +108,11 @@ class Problem:
         return np.flatnonzero(np.isfinite(self.limits))
 
     @cached_property
+    def kept_young(self) -> Flags:
+        """The components that would fail less with age, but have an age limit."""
+        return (self.shape < 1) & np.isfinite(self.max_age)
+
+    @cached_property
     def most_work(self) -> float:
         """No stop takes longer."""
         return min(float(self.times.max(axis=0).sum()), self.longest_stop)

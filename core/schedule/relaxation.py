@@ -73,7 +73,10 @@ class Prices:
 
     def failure_weights(self, problem: Problem) -> Floats:
         rate = problem.breakdown_time * (self.measures[LOSS] / (1 - self.tangents) + self.measures[LOST])
-        return np.asarray(rate[:, None] + problem.failure_cost[:, None] * self.measures[COST])
+        weights = rate[:, None] + problem.failure_cost[:, None] * self.measures[COST]
+        # `ageing` needs one price for these in all periods, and the lowest is safe.
+        weights[:, problem.kept_young] = weights[:, problem.kept_young].min(axis=0)
+        return np.asarray(weights)
 
     def time_rate(self, problem: Problem) -> Floats:
         """By period, the price of work time but for its part in LOSS."""

@@ -112,6 +112,13 @@ def random_scenario(seed, awkward=False, sizes=SIZES):
     )
 
 
+def kept_young(scenario, seed):
+    """The first component fails less with age, and has an age limit."""
+    dice, (first, *others) = np.random.default_rng([seed, 2]), scenario.to_data()["components"]
+    limit = first["age"] + scenario.period_length * dice.uniform(1, 3)
+    return change(scenario, components=[first | {"shape": dice.uniform(0.1, 1), "max_age": limit}, *others])
+
+
 @dataclass
 class Plans:
     index: np.ndarray

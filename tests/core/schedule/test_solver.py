@@ -26,10 +26,16 @@ def test_no_step_of_the_search_proves_too_much(seed):
     small.assert_bounds_hold(small.random_scenario(seed, awkward=seed % 2), width=(1, 3, 60)[seed % 3])
 
 
-@given(SEEDS, st.sampled_from([2, 8]))
-def test_the_age_grid_never_overstates_however_coarse(seed, fineness):
-    scenario = small.random_scenario(seed, sizes=((1, 5),))
-    scenario = change(scenario, objective="cost", stop_cost=0, budget=None, min_uptime=None, max_stop_time=None)
+@pytest.mark.parametrize("seed", range(12))
+def test_no_step_proves_too_much_where_an_age_limit_forces_harmful_work(seed):
+    small.assert_bounds_hold(small.kept_young(small.unlimited_scenario(seed), seed), width=(1, 3, 60)[seed % 3])
+
+
+@given(SEEDS, st.sampled_from([2, 8]), st.booleans())
+def test_the_age_grid_never_overstates_however_coarse(seed, fineness, young):
+    scenario = small.unlimited_scenario(seed, sizes=((1, 5),))
+    scenario = small.kept_young(scenario, seed) if young else scenario
+    scenario = change(scenario, objective="cost", stop_cost=0, max_stop_time=None)
     problem = Problem.of(scenario, COST)
     weights = np.broadcast_to(problem.failure_cost[:, None], (problem.periods, 1, 1))
     least = AgeGrid(problem, fineness).least(problem.costs[..., None] + problem.barred, weights)
