@@ -15,7 +15,7 @@ from tests.core.redundancy.plants import plant
 from tests.support import EXPECTED, OUTSIDE, case
 
 PEER_SECONDS = 30
-SEEDS = 3
+SEEDS = 2
 
 
 def solve_all(scenarios: list[Scenario]) -> list[Result[Plan]]:
@@ -59,7 +59,7 @@ def fyffe(mixing: bool) -> Row:
     ]
     problem = load_scenario(OUTSIDE / "redundancy-fyffe.json")
     scenarios = [change(problem, weight_limit=weight, mixing=mixing) for weight in optima.index]
-    ours, peer = measure(solve_all, scenarios), measure(by_repyability, scenarios)
+    ours, peer = measure(solve_all, scenarios, repeats=3), measure(by_repyability, scenarios)
     hits = int(((optima - [result.figures["availability"] for result in ours.value]).abs() <= 1e-6).sum())
     peer_hits, ratio = int(((optima - peer.value).abs() <= 1e-6).sum()), peer.seconds / ours.seconds
     return Row(
@@ -94,6 +94,8 @@ def rows() -> Iterator[Row]:
 
     yield family("50 subsystems of 3 makes, k out of n", 50, makes=3, required=3, protection=10)
     yield family("50 subsystems of 3 makes, mixed", 50, makes=3, mixing=True, protection=10)
+    for size in (30, 100):
+        yield family(f"{size} subsystems, prices 1,000 times apart", size, makes=2, protection=size / 10, spread=3)
     yield family("500 subsystems (the limit)", 500, protection=50)
     yield family("500 subsystems, cheapest for a target", 500, protection=50, objective="cost")
     yield family("500 subsystems with room for up to 100 units", 500, spares=80, required=20, room=4, protection=50)

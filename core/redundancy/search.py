@@ -1,4 +1,4 @@
-"""Best-first branch and bound over the thresholds of the protection, with a beam search in each box."""
+"""Best-first branch and bound over the thresholds of the protection and the choices, with a beam in each node."""
 
 import heapq
 import math
@@ -14,6 +14,7 @@ from .knapsack import UNIT_SUMS, Knapsack
 from .listing import list_designs, twin_marks
 from .relaxation import Relaxed, relax
 from .rounding import rounded
+from .splitting import halves
 from .thresholds import Box, underrated
 
 WORK = {"quick": 1_500, "standard": 10_000, "thorough": 60_000}
@@ -25,7 +26,9 @@ FIRST_COLUMNS = 10
 FIRST_WIDTH = 128
 WIDEST = 32_768
 SPLIT_SHARE = 0.2
-"""A box is split if underrated reserves explain this share of its gap. Otherwise its beam is widened."""
+"""A box is split if underrated reserves explain this share of its gap."""
+SPLIT_GAIN = 0.12
+"""Next, a subsystem is split if that closes this share of the gap (less for a wide beam). Else the beam widens."""
 FIRST_DIVE = 50
 DIVE_GROWTH = 1.3
 DIVE_SHARE = 0.2
@@ -127,10 +130,23 @@ class Search:
         widest = node.width >= WIDEST
         if errors.sum() > (0 if widest else SPLIT_SHARE * (self._ceiling - relaxed.bound)):
             return [replace(left, box=box) for box in left.box.split(int(errors.argmax()), relaxed.thresholds)]
+        if (children := self._split_choices(node, part, relaxed, left.bound)) is not None:
+            return children
         if widest:
             self._given_up = min(self._given_up, left.bound)
             return []
         return [replace(left, width=4 * left.width)]
+
+    def _split_choices(self, node: Node, part: Knapsack, relaxed: Relaxed, bound: float) -> list[Node] | None:
+        """Strong branching: the halves of the subsystem that raise `bound` most, if they beat a wider beam."""
+        needed = SPLIT_GAIN * (self._ceiling - bound) * FIRST_WIDTH / node.width
+        best, most = None, needed if node.width < WIDEST else -math.inf
+        for pair in halves(part, relaxed):
+            solved = [self._relax(replace(node, bound=bound, width=FIRST_WIDTH).keeping(kept)) for kept in pair]
+            gain = sum((half[0].bound if half else self._ceiling) - bound for half in solved) / 2
+            if gain > most:
+                best, most = [half[0] for half in solved if half], gain
+        return best
 
     def _dive(self, node: Node, relaxed: Relaxed) -> None:
         """Look for a good design with the thresholds fixed, where no reserve is underrated."""

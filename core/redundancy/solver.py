@@ -5,9 +5,11 @@ which is −ln(availability), adds up over the subsystems, so this is a multiple
 
 1. `choices` lists every choice, and `knapsack` what it draws from each limit.
 2. `relaxation` finds prices by column generation on HiGHS. They give a Lagrangian bound, and rule out most choices.
+   `rounding` makes a first design of it.
 3. `listing` runs a beam search for the designs whose bound is still below the best one found.
 4. `incumbent` checks those exactly; `shares` gives each its best shares, and a Benders cut on the others.
-5. `search` repeats this, and either splits the range of a protection threshold (`thresholds`) or widens the beam.
+5. `search` repeats this, and splits the range of a protection threshold (`thresholds`) or a subsystem's choices
+   (`splitting`), or widens the beam.
 
 Every design is either tried or covered by a bound, so the gap is proven at whatever point the counted work runs out.
 It is relative: on the loss, or on the protected purchase cost where that is the goal.

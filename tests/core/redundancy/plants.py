@@ -7,16 +7,21 @@ from core.redundancy.scenario import Installed, Plan
 from core.validation import change, parse
 
 
-def plant(seed, size, makes=1, spares=4, required=1, room=1.7, **fields):
-    """Limits are about what `room` spare units in each subsystem take. With the goal "cost", so is the target."""
+def plant(seed, size, makes=1, spares=4, required=1, room=1.7, spread=0, **fields):
+    """Limits are about what `room` spare units in each subsystem take. With the goal "cost", so is the target.
+
+    Subsystems differ in price and size by up to `spread` orders of magnitude.
+    """
     random = np.random.default_rng(seed)
     rows = []
     for subsystem in range(size):
         needed = int(random.integers(1, required + 1))
         shared = {"required": needed, "max_units": needed + spares, "resource_cost": int(random.integers(1, 9))}
+        scale = 10 ** random.uniform(0, spread) if spread else 1
         for make in range(makes):
             draws = random.integers([300, 20, 30, 30, 30, 20], [900, 70, 90, 90, 90, 70]).tolist()
             figures = dict(zip(("mtbf", "mttr", "cost", "weight", "volume", "repair_cost"), draws, strict=True))
+            figures |= {column: scale * figures[column] for column in ("cost", "weight", "volume", "repair_cost")}
             own = {"cost_deviation": round(random.uniform(0, 0.8), 2)} if random.random() < 0.3 else {}
             rows.append({"name": f"S{subsystem}", "option": f"M{make}", **figures, **shared, **own})
     base = {"time_unit": "hour", "horizon": 100, "impact_factor": 3, "deviation": 0.4, "subsystems": rows}

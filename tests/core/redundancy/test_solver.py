@@ -35,7 +35,15 @@ def test_odd_plants_against_brute_force(seed):
 def test_the_gap_is_true_wherever_the_search_is_cut_short(seed, monkeypatch):
     goal = "cost" if seed % 3 == 2 else "availability"
     scenario = plant(
-        seed, 3, makes=2, spares=2, room=1, protection=1.5, impact_factor=1 + 2 * (seed % 2), objective=goal
+        seed,
+        3,
+        makes=2,
+        spares=2,
+        room=1,
+        spread=seed,
+        protection=1.5,
+        impact_factor=1 + 2 * (seed % 2),
+        objective=goal,
     )
     best, gaps = optimum(scenario), []
     monkeypatch.setattr(search, "FIRST_WIDTH", 1)
@@ -95,6 +103,10 @@ def test_a_plant_of_twins_is_proven_without_trying_every_order():
     rows = [single.to_data()["subsystems"][0] | {"name": f"Twin {number}"} for number in range(60)]
     limits = {field: 55.5 * getattr(single, field) for field in LIMITS}
     assert solve(change(single, subsystems=rows, protection=7, effort="quick", **limits)).status == "optimal"
+
+
+def test_a_few_subsystems_that_outweigh_the_rest_do_not_spoil_the_proof():
+    assert solve(plant(2, 30, makes=2, required=2, protection=3, spread=3)).status == "optimal"
 
 
 def test_progress_offers_designs_that_fit_and_changes_nothing(monkeypatch):
