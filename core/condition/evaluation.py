@@ -118,6 +118,6 @@ def input_notes(wears: Sequence[Wear]) -> Iterator[str]:
     if frail := [name for name, expected in failures.items() if expected > IMPLAUSIBLE_FAILURES]:
         yield (
             f"Even when new, {listing(frail, 4)} would fail up to {number(max(failures.values()))} times between two "
-            "inspections. Check that Characteristic life and Time between inspections are in the same unit, and that "
+            "inspections. Check that Typical life and Time between inspections are in the same unit, and that "
             "Total load counts a unit's normal load as 1."
         )

@@ -48,11 +48,11 @@ class Unit(Record):
         "Wear-out shape", "The Weibull shape. Above 1, failures grow more frequent with age.", gt=0, le=50
     )
     scale: float = declare(
-        "Characteristic life",
+        "Typical life",
         "The Weibull scale: the age by which 63 % have failed, at the best reading and a load of 1.",
         unit=TIME,
         gt=0,
-        aliases=("life",),
+        aliases=("life", "characteristic life"),
     )
     sensitivity: float = declare(
         "Reading sensitivity",
@@ -68,9 +68,9 @@ class Unit(Record):
     replace_cost: float = declare(
         "Replacement cost", "For a planned replacement with a new unit.", unit=MONEY, ge=0, aliases=("replace cost",)
     )
-    age: float = declare("Age today", "Since it was new.", 0.0, unit=TIME, ge=0)
+    age: float = declare("Age now", "Since it was new.", 0.0, unit=TIME, ge=0)
     state: int = declare(
-        "Reading today", "Its number: 0 is the best reading, 1 the next, and so on.", 0, ge=0, aliases=("reading",)
+        "Reading now", "Its number: 0 is the best reading, 1 the next, and so on.", 0, ge=0, aliases=("reading",)
     )
 
 

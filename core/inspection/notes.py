@@ -41,12 +41,12 @@ def _unit_notes(scenario: Scenario, moves: Floats) -> Iterator[str]:
     stops = {f"“{state.name}”": scenario.inspection_time + state.maintenance_time for state in scenario.states}
     if too_long := [name for name, stop in stops.items() if exceeds(stop, scenario.period_length)]:
         yield (
-            f"“Inspection time” plus “Maintenance time” is more than “Length of a period” ({length}) for "
+            f"“Inspection time” plus “Maintenance time” is more than “Period length” ({length}) for "
             f"{listing(too_long, 5)}. No more than that one period's output is counted as lost. "
             "Check that all times are in the same unit."
         )
     if scenario.transitions is None and moves[0, -1] > ALMOST_SURELY:
         yield (
             f"A new machine almost surely fails within one period ({length}). Check that “Mean time to next state”, "
-            "“Mean time to a sudden failure” and “Length of a period” are in the same unit."
+            "“Mean time to a sudden failure” and “Period length” are in the same unit."
         )

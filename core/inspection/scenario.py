@@ -68,7 +68,7 @@ class Scenario(BaseScenario):
     )
     periods: int = declare("Periods to plan", "How far ahead to plan.", 12, ge=1, le=MOST_PERIODS)
     period_length: float = declare(
-        "Length of a period", "Inspections and maintenance happen at the start of a period.", 1.0, unit=TIME, gt=0
+        "Period length", "Inspections and maintenance happen at the start of a period.", 1.0, unit=TIME, gt=0
     )
     inspection_cost: float = declare("Inspection cost", "The cost of one inspection.", unit=MONEY, ge=0)
     inspection_time: float = declare(

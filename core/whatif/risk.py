@@ -17,6 +17,12 @@ def chance_of_passing(simulation: Simulation, budget: float) -> float:
     return float((simulation.samples["cost"] > budget * (1 + 1e-9)).mean())
 
 
+def as_it_falls(label: str) -> str:
+    """A figure's label for single runs, whose values are not expected ones."""
+    label = label.removeprefix("Expected ")
+    return label[:1].upper() + label[1:]
+
+
 def bad_case(model: Model[Any, Any], simulation: Simulation, name: str) -> float:
     """The value that only one run in twenty is worse than."""
     return simulation.summary(name)["p5" if model.figures[name].better == "higher" else "p95"]
@@ -47,5 +53,5 @@ def risk_frame(model: Model[S, Any], scenario: S, played: Played, in_words: bool
                     "Bad case (1 in 20)": bad,
                     "Unit": unit_label(figure.unit, scenario.time_unit, scenario.currency),
                 }
-            rows.append({"Figure": figure.label, "Plan": title, **values})
+            rows.append({"Figure": as_it_falls(figure.label), "Plan": title, **values})
     return pd.DataFrame(rows)

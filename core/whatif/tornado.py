@@ -27,9 +27,10 @@ class Swing:
 
 
 def tornado_dials(model: Model[S, Any], scenario: S) -> list[Dial]:
-    """Every single number and whole column that is set and not zero."""
+    """Every number and whole column that is set and not zero. Counts such as of periods are chosen, not guessed."""
     data = scenario.to_data()
-    dials = [field_dial(scenario, entry.name) for entry in numeric_fields(scenario) if data[entry.name]]
+    fields = [entry for entry in numeric_fields(scenario) if data[entry.name] and entry.kind != "integer"]
+    dials = [field_dial(scenario, entry.name) for entry in fields]
     columns = numeric_columns(scenario, model.tables)
     return dials + [
         column_dial(scenario, table, column.name)

@@ -10,7 +10,9 @@ JOINER = "\u2060"
 def md(text: str) -> str:
     """Plain text for anything that Streamlit draws: messages, labels, options, captions, metrics."""
     broken = re.sub(r"(:(?=\S)|www(?=\.)|@|-(?=[->])|<(?=[-=])|[>~](?==))", rf"\1{JOINER}", text, flags=re.IGNORECASE)
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(broken.split()))
+    # A screen reader is given a label's backslashes too, so harmless punctuation gets none.
+    escaped = re.sub(r"(?![(),%?/])([!-/:-@\[-`{-~])", r"\\\1", " ".join(broken.split()))
+    return re.sub(r"^(\d+)\)", r"\1\\)", escaped)
 
 
 def bullets(lines: list[str] | tuple[str, ...]) -> str:

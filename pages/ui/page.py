@@ -102,7 +102,7 @@ def open_page(
     with st.container():
         follow_address(space)
         if notes := space.notes.get(""):
-            st.success(bullets(notes))
+            st.info(bullets(notes))
     table_editors(space)
     top, row = st.container(), st.container()
     with top:

@@ -1,16 +1,19 @@
 """The controls of a sweep: which inputs, over what range, and which figure to plot."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import streamlit as st
 
 from core.fields import FRACTION, Entry, entries
-from core.model import Figure, S
+from core.model import S
+from core.result import Result
 from core.scenario import Effort
 from core.tables.inputs import InputTable
+from core.verdict import shown_figures
 from core.whatif.dials import Dial, cell_dial, column_dial, field_dial, numeric_columns, numeric_fields, row_name
 from core.whatif.sweep import spaced
+from core.words import round_up
 from pages.ui.markup import md
 from pages.ui.workspace import Workspace
 from pages.views.common import dial_axis
@@ -31,12 +34,13 @@ class SweepForm:
         return repr(([dial.label for dial in self.dials], self.values, self.effort))
 
 
-def sweep_form(space: Workspace[S], scenario: S, figures: Mapping[str, Figure]) -> SweepForm | None:
+def sweep_form(space: Workspace[S], scenario: S, result: Result[Any]) -> SweepForm | None:
     """None, with the reason on the page, while the controls describe no sweep."""
     st.caption("Solve again over a range of one input, or of two for a heatmap.")
     both = st.session_state.get(space.key("sweep-second")) is not None
-    picked = [_dial_and_range(space, scenario, second, 7 if both else 21) for second in (False, True)]
+    picked = [_dial_and_range(space, scenario, result, second, 7 if both else 21) for second in (False, True)]
     axes = [axis for axis in picked if axis is not None]
+    figures = shown_figures(space.model, result)
     efforts = entries(type(scenario))["effort"]
     left, right = st.columns(2)
     figure = left.selectbox(
@@ -57,7 +61,9 @@ def sweep_form(space: Workspace[S], scenario: S, figures: Mapping[str, Figure]) 
     return None
 
 
-def _dial_and_range(space: Workspace[S], scenario: S, second: bool, points: int) -> tuple[Dial, list[float]] | None:
+def _dial_and_range(
+    space: Workspace[S], scenario: S, result: Result[Any], second: bool, points: int
+) -> tuple[Dial, list[float]] | None:
     key = space.key("sweep-second" if second else "sweep-first")
     inputs: dict[str, tuple[InputTable | None, Entry]] = {
         entry.label: (None, entry) for entry in numeric_fields(scenario)
@@ -72,7 +78,11 @@ def _dial_and_range(space: Workspace[S], scenario: S, second: bool, points: int)
     table, entry = inputs[choice]
     with right:
         dial = field_dial(scenario, entry.name) if table is None else _table_dial(scenario, table, entry, key)
-    low, high = _suggested_range(dial, entry)
+    # Around a budget that is far above the plan's cost, or not set, a curve would be flat.
+    is_budget = table is None and entry.name == space.model.cost_limit
+    low, high = _suggested_range(
+        replace(dial, current=round_up(result.figures["cost"], 2)) if is_budget else dial, entry
+    )
     axis, scale = dial_axis(dial, scenario)
     # The range belongs to its input: another input starts from its own.
     own = f"{key}-{dial.label}-{dial.current}"

@@ -117,14 +117,17 @@ def mark_x(figure: go.Figure, x: float, text: str, side: str = "left", height: f
     figure.add_annotation(x=at, y=height, yref="paper", text=label(text), showarrow=False, xanchor=side, yanchor="top")
 
 
-def colour_bar(title: str) -> dict[str, Any]:
-    """A heatmap's key. It lies above the chart, where it costs a phone no width."""
+def colour_bar(figure: go.Figure, title: str) -> dict[str, Any]:
+    """A heatmap's key, with room made for it above the chart, where it costs a phone no width."""
+    figure.update_layout(margin_t=58)
     return {
         "title": {"text": label(title), "side": "top"},
         "orientation": "h",
         "thickness": 10,
         "len": 0.9,
+        "yref": "container",
         "y": 1.0,
-        "yanchor": "bottom",
+        "yanchor": "top",
+        "ypad": 0,
         "outlinewidth": 0,
     }

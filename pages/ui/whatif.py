@@ -12,7 +12,6 @@ from streamlit.delta_generator import DeltaGenerator
 from core.model import Model, S
 from core.result import RUNS, Result
 from core.tasks import Task
-from core.verdict import shown_figures
 from core.whatif.compare import figure_changes, input_changes, plan_changes
 from core.whatif.risk import Played, chance_of_passing, risk_frame
 from core.whatif.sweep import Point, solving, sweep
@@ -106,7 +105,7 @@ class WhatIf(Generic[S]):
             self.canvas.chart(cost_breakdown(model, scenario, plans, "Costs of the baseline and now"))
 
     def _sweep(self) -> Work | None:
-        form = sweep_form(self.space, self.scenario, shown_figures(self.model, self.plans[RECOMMENDED]))
+        form = sweep_form(self.space, self.scenario, self.plans[RECOMMENDED])
         if form is None or not self._asked("Run the sweep", form.wish):
             return None
         settings = [tuple(zip(form.dials, values, strict=True)) for values in product(*form.values)]

@@ -47,11 +47,11 @@ def heatmap(scenario: Scenario, title: str, traced: Trace, shown: Sequence[Trace
         figure.add_heatmap(z=traced.actions[rows], zmin=0, zmax=3, colorscale=scale, showscale=False, **cells)
     else:
         values = [each.ages if view == VIEWS[1] else each.failures for each in (traced, *shown)]
-        key = theme.colour_bar(heading(view, TIME if view == VIEWS[1] else "", scenario.time_unit, ""))
+        key = theme.colour_bar(figure, heading(view, TIME if view == VIEWS[1] else "", scenario.time_unit, ""))
         highest = max(float(each.max()) for each in values) or 1.0
         figure.add_heatmap(z=values[0][rows], zmin=0, zmax=highest, colorscale=theme.SCALE, colorbar=key, **cells)
     figure.update_layout(
-        height=figure.layout.height + (40 if view == VIEWS[0] else 100),
+        height=figure.layout.height + (40 if view == VIEWS[0] else 90),
         showlegend=True,
         legend={"y": 0, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False},
     )

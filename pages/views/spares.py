@@ -174,7 +174,7 @@ def cost_heatmap(scenario: Scenario, near: Neighbours) -> Chart:
     figure.add_heatmap(
         z=np.where(allowed, priced.cost, np.nan),
         colorscale=theme.SCALE,
-        colorbar=theme.colour_bar(money_heading("Expected cost", scenario)),
+        colorbar=theme.colour_bar(figure, money_heading("Expected cost", scenario)),
         **axes,
     )
     hover = [
@@ -199,7 +199,6 @@ def cost_heatmap(scenario: Scenario, near: Neighbours) -> Chart:
         update(
             dtick=1,
             ticks="",
-            title_standoff=10,
             showgrid=False,
             zeroline=False,
             range=[values.min() - 0.55, values.max() + 0.55],

@@ -10,7 +10,7 @@ import pandas as pd
 from core.model import Model
 from core.scenario import BaseScenario
 from core.whatif.dials import Dial
-from core.whatif.risk import Played, bad_case
+from core.whatif.risk import Played, as_it_falls, bad_case
 from core.whatif.sweep import Point, decisions_at, sweep_frame
 from core.whatif.tornado import CHANGE, swings, tornado_sentence
 from core.words import count, listing, number
@@ -55,7 +55,7 @@ def _heatmap(
         z=[None if value is None else value * z_scale for value in values],
         colorscale=theme.SCALE,
         reversescale=model.figures[name].better == "higher",
-        colorbar=theme.colour_bar(z_title),
+        colorbar=theme.colour_bar(figure, z_title),
         hoverinfo="skip",
         xgap=2,
         ygap=2,
@@ -134,6 +134,7 @@ def spread_chart(
 ) -> Chart:
     """The chance of passing each value. A histogram would hide the rare bad runs, which are what matters."""
     title, scale = figure_axis(model, scenario, name)
+    title = as_it_falls(title)
     figure = theme.new_figure(title, "Chance of more than this (%)", showlegend=True)
     chances = np.arange(100, 0, -0.5)
     table = pd.DataFrame({"Chance of more than this (%)": chances})
@@ -156,4 +157,4 @@ def spread_chart(
         f"one time in twenty, {show(bad_case(model, simulation, name), scenario)} or worse."
         for plan, (_, simulation) in played.items()
     )
-    return Chart(f"{model.figures[name].label}: what could happen", figure, summary, table)
+    return Chart(f"{as_it_falls(model.figures[name].label)}: what could happen", figure, summary, table)

@@ -141,6 +141,8 @@ class Visitor:
             self.field(key).press("Enter")
 
     def choose(self, key, option):
+        self.field(key).scroll_into_view_if_needed()
+        self.page.wait_for_timeout(300)  # A list closes when the page scrolls.
         self.field(key).click()
         with self.rerun():
             self.page.get_by_role("option", name=option, exact=True).click()

@@ -32,7 +32,7 @@ def many(count, group=lambda at: "Panel"):
         ({"groups": [{"name": f"G{at}", "load": 1} for at in range(51)]}, r"groups.*the limit is 50"),
         ({"units": [UNIT, UNIT]}, r"units\[1\].name.*repeats row 1"),
         ({"units": [UNIT, UNIT | {"name": "B", "group": "Pannel"}]}, r"row 2 “B”, Group.*no group “Pannel”.*Panel"),
-        ({"units": [UNIT | {"state": 3}]}, r"Reading today.*from 0 .* to 2"),
+        ({"units": [UNIT | {"state": 3}]}, r"Reading now.*from 0 .* to 2"),
         ({"units": [UNIT | {"shape": 50, "scale": 1e-3}]}, r"“Circuit 1”.*are in one unit"),
         ({"groups": [{"name": "Panel", "load": 4, "required": 3}]}, r"Units needed.*at most 2"),
         ({"groups": [{"name": "Panel", "load": 4}, {"name": "Idle", "load": 1}]}, r"“Idle”.*has no units"),

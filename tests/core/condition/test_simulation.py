@@ -36,7 +36,7 @@ def test_very_many_failures_are_counted_and_questioned():
     scenario = with_units(panel(intervals=3), scale=1.4)
     result = evaluate(scenario, limits(scenario, None))
     assert_simulation_agrees(simulate(scenario, result.plan, runs=500), result)
-    assert "Characteristic life and Time between inspections are in the same unit" in result.notes[0]
+    assert "Typical life and Time between inspections are in the same unit" in result.notes[0]
 
 
 def test_a_seed_fixes_the_runs():

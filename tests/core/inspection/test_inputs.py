@@ -35,7 +35,7 @@ def refusal(scenario, **fields):
         ({"periods": 157}, "Periods to plan: must be at most 156"),
         ({"periods": 0}, "Periods to plan: must be at least 1"),
         ({"discount": 90}, "Discount factor: must be at most 1"),
-        ({"period_length": 0}, "Length of a period: must be more than 0"),
+        ({"period_length": 0}, "Period length: must be more than 0"),
         ({"inspection_cost": -1}, "Inspection cost: must be at least 0"),
         ({"states": [states(0)[0] | {"name": str(at)} for at in range(31)]}, "the limit is 30"),
         ({"states": states(0)[:1]}, "States: needs at least 2"),
@@ -87,7 +87,7 @@ def test_rounded_chances_are_rescaled_with_a_note():
 @pytest.mark.parametrize(
     ("fields", "words"),
     [
-        ({"states": states(4, maintenance_time=48)}, "more than “Length of a period” (30 days) for “Failed”"),
+        ({"states": states(4, maintenance_time=48)}, "more than “Period length” (30 days) for “Failed”"),
         ({"period_length": 7200}, "almost surely fails within one period"),
         ({"states": states(1, mean_time_to_next=None)}, "empty for “Small crack”, so wear stops there"),
         ({"states": states(4, mean_time_to_next=3)}, "“Failed” is the last state"),
