@@ -30,8 +30,6 @@ class Found:
     """No solution is below this. It is infinite if there is provably none."""
     duals: Floats
     """Of a linear program: how the objective changes with each row's limit."""
-    nodes: int
-    timed_out: bool
 
 
 def program(
@@ -77,10 +75,8 @@ def program(
     return highs
 
 
-def run(highs: highspy.Highs, watch: Watch | None = None, start: Floats | None = None) -> Found:
-    """Solve, from the solution `start` if there is one. An exception in `watch` stops the search and is raised here."""
-    if start is not None:
-        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), np.asarray(start, dtype=float))
+def run(highs: highspy.Highs, watch: Watch | None = None) -> Found:
+    """Solve. An exception in `watch` stops the search and is raised here."""
     if watch:
         _run_watched(highs, watch)
     else:
@@ -99,8 +95,6 @@ def run(highs: highspy.Highs, watch: Watch | None = None, start: Floats | None =
         objective=objective,
         bound=bound,
         duals=np.array(solution.row_dual),
-        nodes=max(info.mip_node_count, 0),
-        timed_out=status == Status.kTimeLimit,
     )
 
 

@@ -23,11 +23,12 @@ from .evaluation import evaluate
 from .incumbent import Design
 from .infeasible import settle_limits
 from .knapsack import Knapsack
-from .scenario import Installed, Plan, Scenario
+from .scenario import Installed, Plan, Scenario, field_label
 from .search import Search
 
 REPORT_SECONDS = 0.15
 BEST_SECONDS = 0.6
+LIKELY_OVERRUN = f"Overruns will probably break a limit. For a safer design, raise “{field_label('protection')}”."
 NONE_FOUND = (
     "No design was found within the limits, though one may exist. Raise a limit a little, or the search effort."
 )
@@ -52,7 +53,8 @@ def _result(scenario: Scenario, search: Search) -> Result[Plan]:
     if search.best is None:
         return Result(scenario.model, None, notes=(NONE_FOUND, *notes))
     plan = Plan(design=tuple(_installed(scenario, search.knapsack, search.best)))
-    return evaluate(scenario, plan).proven(search.gap, notes)
+    result = evaluate(scenario, plan)
+    return result.proven(search.gap, (LIKELY_OVERRUN,) * (result.figures["overrun_risk"] > 0.5) + notes)
 
 
 def _installed(scenario: Scenario, knapsack: Knapsack, design: Design) -> Iterator[Installed]:

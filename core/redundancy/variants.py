@@ -32,13 +32,13 @@ def protected(scenario: Scenario, protection: float) -> Scenario:
 
 
 def protection_levels(scenario: Scenario) -> list[float]:
-    """From none to the worst case. In a large plant they crowd at the low end, where the risk falls."""
+    """From none to the worst case. The user's own level is among them."""
     full = full_protection(scenario)
     if full < MOST_LEVELS:
         steps = 2 if 2 * full < MOST_LEVELS else 1
         levels = {step / steps for step in range(steps * full + 1)}
     else:
-        levels = {float(round(full * (step / (MOST_LEVELS - 1)) ** 1.5)) for step in range(MOST_LEVELS)}
+        levels = {float(round(full * step / (MOST_LEVELS - 1))) for step in range(MOST_LEVELS)}
     return sorted(levels | {min(scenario.protection, float(full))})
 
 

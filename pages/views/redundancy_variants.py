@@ -84,7 +84,7 @@ def price_of_protection(scenario: Scenario, dial: Dial, points: list[Point]) -> 
 
 def risk_by_protection(scenario: Scenario, dial: Dial, points: list[Point]) -> Chart:
     figure = curve_figure(MODEL, scenario, dial, points, "overrun_risk", mark_changes=False)
-    figure.update_yaxes(range=[-4, 104])
+    figure.update_yaxes(range=[-4, 115])
     risks = [(point.value, risk) for point in points if (risk := point.figure("overrun_risk")) is not None]
     safe = [level for index, (level, _) in enumerate(risks) if all(risk < SMALL_RISK for _, risk in risks[index:])]
     small = percent(SMALL_RISK)

@@ -23,7 +23,7 @@ def test_a_linear_program_gives_its_solution_and_duals_in_silence(capfd):
 
 
 def test_whole_numbers_are_kept_whole():
-    found = highs.run(highs.program([-3, -2], [[1, 1], [1, 0]], row_upper=[4, 1.5], integer=True), start=np.zeros(2))
+    found = highs.run(highs.program([-3, -2], [[1, 1], [1, 0]], row_upper=[4, 1.5], integer=True))
     assert found.values == pytest.approx([1, 3])
     assert found.bound == pytest.approx(-9)
 

@@ -41,6 +41,7 @@ def test_the_production_line(protection, units, shares, availability, risk):
     assert math.exp(-checked_value(scenario, result.plan)) == pytest.approx(availability, abs=1e-8)
     assert result.figures["availability"] == pytest.approx(availability, abs=1e-8)
     assert round(result.figures["overrun_risk"], 3) == risk
+    assert any("probably break a limit" in note for note in result.notes) == (risk == 1)
 
 
 def test_more_protection_can_raise_the_risk():
