@@ -18,7 +18,7 @@ schedule_board(page, traces)
 page.canvas.table("Work list", views.work_list(scenario, page.plan))
 
 every, regular = compute(best_regular_replacement, scenario, text="Pricing the simple alternatives")
-simple = {views.regular_title(every): regular, "No maintenance": run_to_failure(scenario)}
+simple = {views.regular_title(scenario, every): regular, "No maintenance": run_to_failure(scenario)}
 alternatives = {title: MODEL.evaluate(scenario, plan) for title, plan in simple.items()}
 page.canvas.chart(cost_breakdown(MODEL, scenario, page.plans | alternatives))
 

@@ -64,7 +64,7 @@ MODEL = Model(
     example_files={
         "Hydrogen compressor": _EXAMPLES / "compressor.json",
         "Hydrogen compressor, tight budget": _EXAMPLES / "compressor-tight.json",
-        "Bottling line (made-up data)": _EXAMPLES / "bottling-line.json",
+        "Bottling line (made up)": _EXAMPLES / "bottling-line.json",
     },
     cost_limit="budget",
 )

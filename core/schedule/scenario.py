@@ -138,7 +138,7 @@ class Scenario(BaseScenario):
 
     model: Literal["schedule"] = "schedule"
     objective: Literal["index", "cost"] = declare(
-        "Aim",
+        "Goal",
         "Either lose the least time within the budget, by maximising the availability index, or spend the least.",
         "index",
         choices={"index": "Most uptime", "cost": "Lowest cost"},

@@ -5,6 +5,7 @@ import pandas as pd
 
 from ..fields import MONEY, TIME, write_periods
 from ..result import Result
+from ..units import period_noun
 from ..words import count, heading, listing, money, percent, time_lost
 from .calendar import stop_dates
 from .evaluation import Trace, trace
@@ -24,17 +25,15 @@ COSTS = {
 def answer(scenario: Scenario, result: Result[Plan]) -> str:
     assert result.plan is not None
     stops = (np.flatnonzero(actions_of(scenario, result.plan).any(axis=0)) + 1).tolist()
-    figures = result.figures
+    figures, noun = result.figures, period_noun(scenario.period_length, scenario.time_unit)
     if not stops:
         advice = "Plan no stops, and mend what fails."
     elif len(stops) == 1:
-        advice = f"Stop once, at the end of period {stops[0]}."
+        advice = f"Stop once, at the end of {noun} {stops[0]}."
     elif len(stops) <= 10:
-        advice = f"Stop {len(stops)} times, at the end of periods {listing(stops)}."
+        advice = f"Stop {len(stops)} times, at the end of {noun}s {listing(stops)}."
     else:
-        advice = (
-            f"Stop {len(stops)} times in {count(scenario.periods, 'period')}, first at the end of period {stops[0]}."
-        )
+        advice = f"Stop {len(stops)} times in {count(scenario.periods, noun)}, first at the end of {noun} {stops[0]}."
     return (
         f"{advice} Expect {percent(figures['uptime'])} uptime, with "
         f"{time_lost(figures['downtime'], scenario.time_unit)} lost, for {money(figures['cost'], scenario.currency)}."

@@ -9,7 +9,7 @@ from ..scenario import Data
 from ..tables.inputs import InputTable, Row, field_table, filled
 from .scenario import ACTIONS, WORK, Cause, Scenario
 
-ACTION_LABELS = {"none": "Nothing", "service": "Service", "repair": "Repair", "replace": "Replace"}
+ACTION_LABELS = {"none": "No work", "service": "Service", "repair": "Repair", "replace": "Replace"}
 
 _FIELDS = entries(Scenario)
 _FLAT = field_table(Scenario, "components")

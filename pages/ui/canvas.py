@@ -29,8 +29,13 @@ def draw_table(title: str, frame: pd.DataFrame) -> None:
     if len(frame) > MOST_PLAIN_ROWS:
         st.dataframe(frame, hide_index=True, placeholder="", alt=title)
     else:
-        text = frame.map(lambda cell: "" if pd.isna(cell) else md(str(cell))).rename(columns=lambda name: md(str(name)))
+        text = frame.map(_cell_text).rename(columns=_cell_text)
         st.table(text, border="horizontal", hide_index=True, alt=title)
+
+
+def _cell_text(cell: Any) -> str:
+    """In a narrow column, a percent sign must not wrap away from its number."""
+    return "" if pd.isna(cell) else md(str(cell)).replace(" %", "\u00a0%")
 
 
 class Canvas:

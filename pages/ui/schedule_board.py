@@ -11,6 +11,7 @@ from core.problems import InputError
 from core.schedule import Plan, Scenario
 from core.schedule.baselines import run_to_failure
 from core.schedule.evaluation import Trace, trace
+from core.schedule.tables import ACTION_LABELS
 from core.tables.inputs import Row
 from pages.ui.markup import md
 from pages.ui.page import Page
@@ -30,7 +31,7 @@ def schedule_board(page: Page[Scenario, Plan], traces: Mapping[str, Trace]) -> N
             "A click on a cell sets",
             ["replace", "repair", "service", "none"],
             default="replace",
-            format_func=views.ACTION_LABELS.__getitem__,
+            format_func=ACTION_LABELS.__getitem__,
             required=True,
             key=key("brush"),
             help="On the recommended plan, a click pins this action and the rest is planned around it. "

@@ -3,7 +3,7 @@ light and dark backgrounds, so no chart needs to know the theme."""
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -108,6 +108,20 @@ def fill(colour: str, index: int) -> dict[str, Any]:
     """A bar's marker: the pattern tells neighbours apart without their colour."""
     pattern = {"shape": PATTERNS[index % len(PATTERNS)], "fillmode": "overlay", "fgopacity": 0.35, "solidity": 0.15}
     return {"color": colour, "pattern": pattern}
+
+
+def add_choices(
+    figure: go.Figure, colours: Mapping[str, str], cells: Sequence[Sequence[int | None]], **words: Any
+) -> None:
+    """A heatmap whose cells number the `colours`, with a legend of those in use. `words` give its text and hover."""
+    last = len(colours) - 1
+    scale = [[index / last, colour] for index, colour in enumerate(colours.values())]
+    style = {"showscale": False, "hoverinfo": "text", "hoverongaps": False, "xgap": 2, "ygap": 2}
+    figure.add_heatmap(z=cells, zmin=0, zmax=last, colorscale=scale, texttemplate="%{text}", **style, **words)
+    for index, (name, colour) in enumerate(colours.items()):
+        if any(index in row for row in cells):
+            marker = {"color": colour, "symbol": "square", "size": 12}
+            figure.add_scatter(x=[None], y=[None], name=name, mode="markers", marker=marker)
 
 
 def mark_x(figure: go.Figure, x: float, text: str, side: str = "left", height: float = 1.0) -> None:

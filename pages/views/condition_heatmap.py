@@ -67,8 +67,10 @@ def _decision_map(scenario: Scenario, card: Card, kept: Flags, replaced: Flags, 
     ages, kinds, actions = card.ages[:shown], kinds[:shown].T, list(ACTIONS)
     x_title = heading("Age at the inspection", TIME, scenario.time_unit, "")
     figure = theme.new_figure(x_title, "", theme.rows_height(len(names), 40 if len(names) < 9 else 30), showlegend=True)
-    figure.add_heatmap(
-        z=[[None if kind < 0 else kind for kind in row] for row in kinds.tolist()],
+    theme.add_choices(
+        figure,
+        {f"{action} {mark}".strip(): colour for action, (colour, mark) in ACTIONS.items()},
+        [[None if kind < 0 else kind for kind in row] for row in kinds.tolist()],
         text=[["" if kind < 0 else ACTIONS[actions[kind]][1] for kind in row] for row in kinds],
         hovertext=[
             [
@@ -77,21 +79,8 @@ def _decision_map(scenario: Scenario, card: Card, kept: Flags, replaced: Flags, 
             ]
             for name, row in zip(names, kinds, strict=True)
         ],
-        texttemplate="%{text}",
         textfont={"color": theme.INK, "size": 14},
-        colorscale=[[index / 2, colour] for index, (colour, _) in enumerate(ACTIONS.values())],
-        zmin=0,
-        zmax=2,
-        showscale=False,
-        hoverinfo="text",
-        hoverongaps=False,
-        xgap=2,
-        ygap=2,
     )
-    for kind in np.unique(kinds[kinds >= 0]):
-        colour, mark = ACTIONS[actions[kind]]
-        marker = {"color": colour, "symbol": "square", "size": 12}
-        figure.add_scatter(x=[None], y=[None], name=f"{actions[kind]} {mark}".strip(), mode="markers", marker=marker)
     marker = {"color": theme.BLUE, "symbol": "circle-open", "size": 22, "line": {"width": 3}}
     figure.add_scatter(x=[today], y=[unit.state], name="Today", mode="markers", marker=marker, hoverinfo="skip")
     ticks = list(range(0, len(ages), -(-len(ages) // MOST_TICKS)))

@@ -42,26 +42,15 @@ def decision_table(scenario: Scenario, steps: list[Instruction]) -> Chart:
     rows = all_rows[:MOST_ROWS]
     grid = [[row.cells.get(state) for state in states] for row in rows]
     figure = theme.new_figure("State found", "", 50 + theme.rows_height(len(rows), 42), showlegend=True)
-    figure.add_heatmap(
-        z=[[cell and cell.kind for cell in cells] for cells in grid],
+    theme.add_choices(
+        figure,
+        ACTIONS,
+        [[cell and cell.kind for cell in cells] for cells in grid],
         text=[[_cell_text(cell, worded) if cell else "" for cell in cells] for cells in grid],
         hovertext=[[_hover(row, state, scenario.states[state].name, noun) for state in states] for row in rows],
-        texttemplate="%{text}",
         textfont={"color": theme.INK, "size": 11},
-        colorscale=[[index / 2, colour] for index, colour in enumerate(ACTIONS.values())],
-        zmin=0,
-        zmax=2,
-        showscale=False,
-        hoverinfo="text",
-        hoverongaps=False,
-        xgap=2,
-        ygap=2,
     )
-    for kind in sorted({cell.kind for row in rows for cell in row.cells.values()}, reverse=True):
-        action, colour = list(ACTIONS.items())[kind]
-        marker = {"color": colour, "symbol": "square", "size": 12}
-        figure.add_scatter(x=[None], y=[None], name=action, mode="markers", marker=marker)
-    titles = [f"{row.when}<br>{label(row.demand.replace(' to ', '–'), 20)}" if row.demand else row.when for row in rows]
+    titles = [_row_title(row, place) for place, row in enumerate(rows, 1)]
     figure.update_yaxes(theme.name_axis(titles), ticktext=titles)
     names = [scenario.states[state].name for state in states]
     level = worded and all(len(name) <= 24 for name in names)
@@ -103,6 +92,12 @@ def _by_demand(found: list[Instruction]) -> dict[tuple[tuple[int, Cell], ...], l
         holding = (step for step in found if demand in step.demands or not step.demands)
         groups.setdefault(tuple((step.state, Cell(step.delay, step.gap)) for step in holding), []).append(demand)
     return groups
+
+
+def _row_title(row: Row, place: int) -> str:
+    """Long lists of demand would look alike once shortened, so they are numbered, and the hover text has them."""
+    demand = row.demand.replace(" to ", "–")
+    return "<br>".join(filter(None, [row.when, demand if len(demand) <= 24 else f"demand group {place}"]))
 
 
 def _cell_text(cell: Cell, worded: bool) -> str:

@@ -8,6 +8,8 @@ import pandas as pd
 from core.result import Result
 from core.schedule import MODEL, Plan, Scenario
 from core.schedule.evaluation import ACTIONS, Trace, trace
+from core.schedule.tables import ACTION_LABELS
+from core.units import period_noun
 from core.whatif.dials import Dial
 from core.whatif.sweep import Point
 from core.words import count, listing, money, percent, time_lost
@@ -15,13 +17,14 @@ from pages.ui import theme
 from pages.ui.markup import label
 from pages.ui.theme import Chart
 from pages.views.common import RECOMMENDED, cost_bars, curve_figure, curve_summary
-from pages.views.schedule_heatmap import ACTION_LABELS, period_names, period_title
+from pages.views.schedule_heatmap import period_names, period_title
 
 MOST_BARS = 12
 
 
-def regular_title(every: int) -> str:
-    return "Replace all every period" if every == 1 else f"Replace all every {count(every, 'period')}"
+def regular_title(scenario: Scenario, every: int) -> str:
+    noun = period_noun(scenario.period_length, scenario.time_unit)
+    return f"Replace all every {noun if every == 1 else count(every, noun)}"
 
 
 def work_list(scenario: Scenario, plan: Plan) -> pd.DataFrame:

@@ -9,6 +9,8 @@ from core.fields import TIME
 from core.schedule import Scenario
 from core.schedule.calendar import stop_dates
 from core.schedule.evaluation import ACTIONS, Trace
+from core.schedule.tables import ACTION_LABELS
+from core.units import period_noun
 from core.words import count, duration, heading, listing, number, time_lost
 from pages.ui import theme
 from pages.ui.markup import label
@@ -16,19 +18,19 @@ from pages.ui.theme import Chart
 from pages.views.common import RECOMMENDED
 
 VIEWS = ("Actions", "Effective age", "Expected failures")
-ACTION_LABELS = {"none": "No work", "service": "Service", "repair": "Repair", "replace": "Replace"}
 _SYMBOLS = {"service": "circle", "repair": "diamond", "replace": "square"}
 
 
 def period_title(scenario: Scenario) -> str:
-    if scenario.period_length == 1:
-        return scenario.time_unit[:1].upper() + scenario.time_unit[1:]
+    noun = period_noun(scenario.period_length, scenario.time_unit).capitalize()
+    if noun != "Period" or (scenario.period_length, scenario.time_unit) == (1, "period"):
+        return noun
     return f"Period of {duration(scenario.period_length, scenario.time_unit)}"
 
 
 def period_names(scenario: Scenario) -> list[str]:
     """“Month 3”, with the date of its end if there is a calendar."""
-    noun = period_title(scenario) if scenario.period_length == 1 else "Period"
+    noun = period_noun(scenario.period_length, scenario.time_unit).capitalize()
     dates = [f", {date.day} {date:%b %Y}" for date in stop_dates(scenario) or ()] or [""] * scenario.periods
     return [f"{noun} {period}{date}" for period, date in enumerate(dates, 1)]
 

@@ -35,7 +35,7 @@ def linked(app, key="s"):
 
 
 def plain(markdown):
-    return markdown.replace("\\", "").replace("\u2060", "")
+    return markdown.replace("\\", "").replace("\u2060", "").replace("\u00a0", " ")
 
 
 def text(app):

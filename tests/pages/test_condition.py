@@ -5,7 +5,7 @@ import pytest
 from core.condition import MODEL
 from core.validation import change
 from tests.core.condition.cases import limits, with_units
-from tests.pages.support import charts, edit_table, figures, linked, open_page, run, text
+from tests.pages.support import charts, edit_table, figures, linked, open_page, plain, run, text
 
 PANEL, PUMPS = MODEL.examples.values()
 SHORT = change(PANEL, intervals=6)
@@ -21,7 +21,7 @@ def test_the_page_opens_on_the_panel_with_every_comparison():
     shown = text(app)
     for words in ("300 hours at “Good”", "Best rule: 278.3", "saves 72.8", "limit is 0.00195", "92 % adds 116.1"):
         assert words in shown
-    assert "39 %, below the floor" in app.table[-1].value.to_string().replace("\\", "")
+    assert "39 %, below the floor" in plain(app.table[-1].value.to_string())
     assert [shape["type"] for shape in charts(app)[2]["layout"]["shapes"]].count("rect") == 1
 
 

@@ -91,7 +91,7 @@ def test_an_infeasible_limit_is_mended_with_one_click():
 def test_a_plan_that_no_longer_fits_is_set_aside_but_kept():
     app = run(open_page("schedule").number_input(key="schedule-periods").set_value(6))
     assert "there is no period" in text(app)
-    assert app.metric[0].proto.delta_description == "vs no maintenance"
+    assert "Compared with no maintenance." in text(app)
     app = run(app.number_input(key="schedule-periods").set_value(24))
     assert linked(app).plan == case("schedule-compressor").plan
 
