@@ -1,4 +1,4 @@
-"""What users stored with a release opens whole. The samples beside this file never change: a new format adds a folder."""
+"""What users stored with a release opens whole. The samples never change: a new format adds a folder."""
 
 import json
 from pathlib import Path
