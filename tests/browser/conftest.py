@@ -10,6 +10,14 @@ from tests.browser.driver import Visitor, chromium, serve
 expect.set_options(timeout=30_000)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a server run in one process, so that it is started once."""
+    for item in items:
+        if {"server", "watched"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group("served"))
+
+
 @pytest.fixture(scope="session")
 def browser():
     started = False
@@ -31,6 +39,18 @@ def server(browser):
         yield url
 
 
+@pytest.fixture(scope="session")
+def kept_tab(browser):
+    return Visitor(browser)
+
+
+@pytest.fixture
+def manager(kept_tab, server):
+    """For the shared server. Each address that it opens is a new session, in half the time that a new tab takes."""
+    yield kept_tab
+    assert kept_tab.hosts() == {server.split("/")[2]}
+
+
 @pytest.fixture
 def visit(browser):
     """Open an address as a new visitor. No visitor may ask anything of another server."""
@@ -43,5 +63,4 @@ def visit(browser):
     yield open_page
     for visitor, host in visitors:
         visitor.context.close()
-        remote = [url for url in visitor.requests if url.startswith(("http", "ws"))]
-        assert {url.split("/")[2] for url in remote} == {host}
+        assert visitor.hosts() == {host}

@@ -10,12 +10,14 @@ import tempfile
 import time
 import urllib.request
 from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
 
 import pandas as pd
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import sync_playwright
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
+from core.link import unpack
 from tests.support import ROOT
 
 PATIENCE = 120
@@ -126,6 +128,17 @@ class Visitor:
         with self.rerun():
             self.page.goto(url)
         return self
+
+    def hosts(self):
+        """All that this browser has asked anything of."""
+        return {url.split("/")[2] for url in self.requests if url.startswith(("http", "ws"))}
+
+    def follow_own_link(self):
+        """Copy the link and open it as a new session, which must show the same. Returns its scenario."""
+        link, shown = self.copy_link(), (self.answer(), self.figures())
+        self.open(link)
+        assert (self.answer(), self.figures()) == shown
+        return unpack(parse_qs(urlsplit(link).query)["s"][0])
 
     def click(self, name, role="button"):
         """Click something that reruns the page."""

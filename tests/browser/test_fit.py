@@ -11,13 +11,13 @@ from core.link import unpack
 LAWS = {"Förderpumpe": (2.5, 9.0), "Rührwerk": (2.0, 12.0)}
 
 
-def test_a_manager_uploads_work_orders_sends_the_fits_to_schedule_and_gets_a_plan(server, visit, tmp_path):
+def test_a_manager_uploads_work_orders_sends_the_fits_to_schedule_and_gets_a_plan(server, manager, tmp_path):
     log = samples.work_orders(np.random.default_rng(0), LAWS, 12)
     log[["Reported", "Installed"]] = log[["Reported", "Installed"]].apply(pd.to_datetime)
     file = tmp_path / "orders.csv"
     log.to_csv(file, sep=";", decimal=",", date_format="%d.%m.%Y %H:%M", encoding="cp1252", index=False)
 
-    manager = visit(f"{server}/fit")
+    manager.open(f"{server}/fit")
     manager.page.get_by_role("button", name="Use your own log").click()
     with manager.rerun():
         manager.page.locator("input[type=file]").set_input_files(file)

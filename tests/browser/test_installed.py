@@ -29,7 +29,7 @@ def folder(tmp_path_factory):
     """Holds a clone of the checkout, an empty environment, and a user's folder with a `core` of its own."""
     folder = tmp_path_factory.mktemp("installed")
     run("git", "clone", "--quiet", ROOT, "clone", cwd=folder)
-    venv.create(folder / "env", with_pip=True)
+    venv.create(folder / "env")
     (folder / "work" / "core").mkdir(parents=True)
     (folder / "work" / "core" / "__init__.py").write_text("raise SystemExit('the wrong core')")
     shutil.copy(CASES / "spares-single-machine.json", folder / "work" / "machine.json")
@@ -39,11 +39,12 @@ def folder(tmp_path_factory):
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_it_solves_and_serves(folder, source, visit):
     programs, work = folder / "env" / "bin", folder / "work"
+    pip = (sys.executable, "-m", "pip", "--quiet", "--python", programs / "python")
     target = f"git+{(folder / 'clone').as_uri()}"
     if source == "wheel":
-        run(sys.executable, "-m", "build", "--outdir", "dist", "clone", cwd=folder)
+        run(sys.executable, "-m", "build", "--wheel", "--outdir", "dist", "clone", cwd=folder)
         [target] = (folder / "dist").glob("*.whl")
-    run(programs / "pip", "install", "--quiet", "--no-compile", target, cwd=work)
+    run(*pip, "install", "--no-compile", target, cwd=work)
     try:
         result = json.loads(run(programs / "wearplan", "solve", "machine.json", "--json", cwd=work))
         assert round(result["figures"]["cost"], 3) == 167.302
@@ -57,4 +58,4 @@ def test_it_solves_and_serves(folder, source, visit):
             assert not visitor.page.get_by_role("button", name="Deploy").count(), "config.toml was not installed"
             assert visitor.open(url).page.get_by_alt_text("A sketch").count() == len(MODEL_NAMES) + 1
     finally:
-        run(programs / "pip", "uninstall", "--quiet", "--yes", "wearplan", cwd=work)
+        run(*pip, "uninstall", "--yes", "wearplan", cwd=work)

@@ -59,23 +59,23 @@ def test_a_manager_plans_shares_and_downloads_on_a_fresh_server(visit):
         assert money(colleague.csv("Costs")["Cost"].sum()) == colleague.figures()["Expected cost"]
 
 
-def test_todays_plan_is_edited_by_clicks_and_back_undoes(server, visit):
-    visitor = visit(f"{server}/schedule")
+def test_todays_plan_is_edited_by_clicks_and_back_undoes(server, manager):
+    manager.open(f"{server}/schedule")
     example = next(iter(MODEL.examples.values()))
-    assert "?" not in visitor.page.url
-    with visitor.rerun():
-        visitor.page.get_by_text("Today's plan beside it").click()
-    click_cell(visitor, "plan", 0, 5)
-    assert in_address(visitor).plan.actions["High-pressure casing A"] == {"replace": (5,)}
-    click_cell(visitor, "plan", 0, 5)
-    assert in_address(visitor) == example
-    visitor.enter("schedule-periods", -3)
-    expect(visitor.page.get_by_text("Periods to plan: must be at least 1, not")).to_be_visible()
-    with visitor.rerun():
-        visitor.page.go_back()
-    expect(visitor.field("schedule-periods")).to_have_value("24")
-    assert "High-pressure casing A" in in_address(visitor).plan.actions
-    with visitor.rerun():
-        visitor.page.go_back()
-    assert "?" not in visitor.page.url
-    assert visitor.csv("Inputs: plan")["Component"][0] == "High-pressure casing B"
+    assert "?" not in manager.page.url
+    with manager.rerun():
+        manager.page.get_by_text("Today's plan beside it").click()
+    click_cell(manager, "plan", 0, 5)
+    assert in_address(manager).plan.actions["High-pressure casing A"] == {"replace": (5,)}
+    click_cell(manager, "plan", 0, 5)
+    assert in_address(manager) == example
+    manager.enter("schedule-periods", -3)
+    expect(manager.page.get_by_text("Periods to plan: must be at least 1, not")).to_be_visible()
+    with manager.rerun():
+        manager.page.go_back()
+    expect(manager.field("schedule-periods")).to_have_value("24")
+    assert "High-pressure casing A" in in_address(manager).plan.actions
+    with manager.rerun():
+        manager.page.go_back()
+    assert "?" not in manager.page.url
+    assert manager.csv("Inputs: plan")["Component"][0] == "High-pressure casing B"

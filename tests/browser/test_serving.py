@@ -20,8 +20,6 @@ from core.validation import change
 from tests.browser.driver import INTRANET_HOST, PATIENCE, free_port, running, serve, wait_until_healthy
 from tests.support import ROOT, case
 
-pytestmark = pytest.mark.xdist_group("serving")
-
 # Stops any look-up or connection beyond this machine before it is made, in the server and in its workers.
 WATCHDOG = """
 import os, sys
@@ -98,13 +96,11 @@ def test_neither_browser_nor_server_asks_anything_of_the_outside(watched, visit)
     # Left alone, Streamlit would ask a public service for its own address before turning this origin away.
     with pytest.raises(InvalidStatus):
         connect(f"{url.replace('http', 'ws')}/_stcore/stream", origin=f"http://{INTRANET_HOST}", proxy=None)
-    assert {request.split("/")[2] for request in visitor.requests if request.startswith(("http", "ws"))} == {
-        url.split("/")[2]
-    }
+    assert visitor.hosts() == {url.split("/")[2]}
     assert log.read_text() == ""
 
 
-def test_links_uploads_and_downloads_work_behind_nginx_and_on_another_server(watched, server, visit):
+def test_links_uploads_and_downloads_work_behind_nginx_and_on_another_server(watched, server, visit, manager):
     example = case("spares-storeroom-500")
     scenario = change(example, parts=example.to_data()["parts"][:400], budget=None, warehouse_capacity=None)
     with nginx(watched[0]) as front:
@@ -118,12 +114,12 @@ def test_links_uploads_and_downloads_work_behind_nginx_and_on_another_server(wat
         assert len(link) > SAFE_LENGTH
         assert read_scenario(visitor.download("Save scenario", menu="Save or open")) == scenario
         assert visitor.open(link).figures() == figures
-    assert visit(link.replace(front, server)).figures() == figures
+    assert manager.open(link.replace(front, server)).figures() == figures
 
 
 def test_a_dead_worker_gives_one_message_and_the_next_solve_works(watched, visit):
     url, server, _ = watched
-    visitor = visit(f"{url}/schedule")
+    visitor = visit(f"{url}/")
     visitor.page.goto(make_link(change(case("schedule-line-200x60"), effort="thorough"), url))
     expect(visitor.page.get_by_text("Best so far")).to_be_visible(timeout=PATIENCE * 1000)
     for starter in server.children():

@@ -77,8 +77,8 @@ def test_out_writes_csvs_and_the_input_table_reads_back(wearplan, tmp_path):
     first = wearplan("solve", MACHINE, "--json", "--out", tmp_path / "new" / "folder")[1]
     table = tmp_path / "new" / "folder" / "spares-single-machine-inputs-parts.csv"
     assert table.read_bytes().startswith(b"\xef\xbb\xbf")
-    figures = pd.read_csv(table.with_name("spares-single-machine-figures.csv"), float_precision="round_trip")
-    assert json.loads(first)["figures"]["cost"] in figures["Value"].tolist()
+    figures = pd.read_csv(table.with_name("spares-single-machine-figures.csv"), dtype=str)
+    assert json.loads(first)["figures"]["cost"] in map(float, figures["Value"])
     again = wearplan("solve", MACHINE, "--json", "--table", table)[1]
     assert json.loads(again)["figures"] == json.loads(first)["figures"]
 
