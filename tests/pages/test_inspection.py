@@ -39,7 +39,7 @@ def test_demand_gets_rows_only_where_it_matters():
 
 
 def test_a_long_table_says_that_it_is_cut():
-    rows, summary = heatmap(random_case(0, 80, 20, 30, policy="adaptive"))
+    rows, summary = heatmap(random_case(3, 40, 20, 30, policy="adaptive"))
     assert len(rows) == MOST_ROWS
     assert f"the first {MOST_ROWS} of" in summary
 
