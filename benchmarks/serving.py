@@ -7,22 +7,18 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass, field
 from urllib.parse import parse_qs
 
 import psutil
-from streamlit.proto.Alert_pb2 import Alert
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from websockets.sync.client import connect
 
 from benchmarks.measuring import Measured, Row
-from core.link import link_query, query_text, unpack
+from core.link import unpack
 from core.registry import MODEL_NAMES, model_named
 from core.scenario import BaseScenario
 from core.validation import change
 from pages.ui.markup import md
 from tests.browser.driver import serve
+from tests.browser.protocol import Screen, User
 from tests.support import case
 
 USERS = 20
@@ -35,57 +31,6 @@ CHANGED_INPUT = {
     "inspection": "inspection_cost",
     "condition": "shutdown_cost",
 }
-
-
-@dataclass
-class Screen:
-    """What one run of a page sent."""
-
-    figures: list[str] = field(default_factory=list)
-    errors: list[str] = field(default_factory=list)
-    waited: bool = False
-    """Whether the progress bar of a solve came before the answer."""
-    answer_seconds: float = 0.0
-    seconds: float = 0.0
-
-
-class User:
-    def __init__(self, url: str, scenario: BaseScenario) -> None:
-        self.socket = connect(
-            f"{url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None, ping_interval=None
-        )
-        self.page, self.query, self.widgets = scenario.model, query_text(link_query(scenario)), {}
-
-    def ask(self, **numbers: float) -> None:
-        message = BackMsg()
-        message.rerun_script.page_name, message.rerun_script.query_string = self.page, self.query
-        for name, value in numbers.items():
-            message.rerun_script.widget_states.widgets.add(id=self.widgets[f"{self.page}-{name}"], double_value=value)
-        self.socket.send(message.SerializeToString())
-
-    def run(self, **numbers: float) -> Screen:
-        screen, start = Screen(), time.perf_counter()
-        self.ask(**numbers)
-        while True:
-            message = ForwardMsg.FromString(self.socket.recv(timeout=300))
-            if message.HasField("page_info_changed"):
-                self.query = message.page_info_changed.query_string
-            self._see(message.delta.new_element, screen, time.perf_counter() - start)
-            if message.HasField("script_finished"):
-                screen.seconds = time.perf_counter() - start
-                return screen
-
-    def _see(self, element, screen: Screen, seconds: float) -> None:
-        kind = element.WhichOneof("type")
-        if kind == "number_input":
-            self.widgets[element.number_input.id.split("-", 2)[2]] = element.number_input.id
-        elif kind == "metric":
-            screen.figures.append(element.metric.body)
-            screen.answer_seconds = seconds
-        elif kind == "progress" and not screen.figures:
-            screen.waited = True
-        elif kind == "exception" or (kind == "alert" and element.alert.format == Alert.ERROR):
-            screen.errors.append(str(element))
 
 
 def first_example(name: str) -> BaseScenario:
@@ -171,7 +116,8 @@ def team(url: str, server: psutil.Process) -> Iterator[Row]:
     errors = sum(bool(screen.errors) for _, _, screen in seen)
     foreign = sum(entered != held or not is_own_answer(entered, screen) for entered, held, screen in seen)
     run = Measured(None, statistics.median(screen.answer_seconds for _, _, screen in seen), max(memory))
-    value = f"{len(seen)} changes, {errors} errors, {foreign} with inputs or figures not their own"
+    curves = statistics.median(screen.seconds for _, _, screen in seen)
+    value = f"{len(seen)} changes, {errors} errors, {foreign} not their own; all curves after {curves:.0f} s"
     yield Row(f"{USERS} users for {SECONDS:.0f} s, median answer", run, value, target="none", met=not errors + foreign)
     quarter = len(memory) // 4
     early, late = statistics.median(memory[quarter : 2 * quarter]), statistics.median(memory[-quarter:])

@@ -1,6 +1,8 @@
 import os
 import warnings
+from pathlib import Path
 
+import psutil
 import pytest
 from playwright.sync_api import Error as PlaywrightError
 from playwright.sync_api import expect
@@ -9,13 +11,26 @@ from tests.browser.driver import Visitor, chromium, serve
 
 expect.set_options(timeout=30_000)
 
+# Stops any look-up or connection beyond this machine before it is made, in the server and in its workers.
+WATCHDOG = """
+import os, sys
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """Tests that share a server run in one process, so that it is started once."""
-    for item in items:
-        if {"server", "watched"} & set(item.fixturenames):
-            item.add_marker(pytest.mark.xdist_group("served"))
+def watch(event, args):
+    if event in ("socket.connect", "socket.sendto"):
+        host = args[1][0] if isinstance(args[1], tuple) else None
+    elif event in ("socket.getaddrinfo", "socket.gethostbyname"):
+        host = args[0]
+    else:
+        return
+    if host not in (None, "127.0.0.1", "localhost", "::1"):
+        with open(os.environ["OUTSIDE_LOG"], "a") as log:
+            print(event, host, file=log)
+        raise OSError("no request may leave this machine")
+
+sys.addaudithook(watch)
+with open(os.environ["OUTSIDE_LOG"] + ".watched", "a") as log:
+    print(os.getpid(), file=log)
+"""
 
 
 @pytest.fixture(scope="session")
@@ -34,9 +49,21 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(browser):
-    with serve() as (url, _):
-        yield url
+def watched(browser, tmp_path_factory):
+    """The shared server's address, under /wearplan; its process; and the log of what it tried to reach."""
+    folder = tmp_path_factory.mktemp("watchdog")
+    (folder / "sitecustomize.py").write_text(WATCHDOG)
+    (log := folder / "outside.log").touch()
+    watching = {**os.environ, "PYTHONPATH": str(folder), "OUTSIDE_LOG": str(log)}
+    with serve(base="/wearplan", env=watching) as (url, process):
+        assert str(process.pid) in Path(f"{log}.watched").read_text().split()
+        yield url, psutil.Process(process.pid), log
+    assert log.read_text() == ""
+
+
+@pytest.fixture(scope="session")
+def server(watched):
+    return watched[0]
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,6 @@
 """Installed from a wheel or a git URL, Wearplan solves and serves outside the checkout."""
 
+import contextlib
 import json
 import os
 import shutil
@@ -9,9 +10,10 @@ import venv
 
 import pytest
 
-from core.registry import MODEL_NAMES, model_named
 from tests.browser.driver import serve
-from tests.support import CASES, ROOT
+from tests.browser.protocol import User
+from tests.pages.support import plain
+from tests.support import CASES, ROOT, case
 
 pytestmark = [
     pytest.mark.xdist_group("installed"),
@@ -36,26 +38,35 @@ def folder(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_it_solves_and_serves(folder, source, visit):
-    programs, work = folder / "env" / "bin", folder / "work"
-    pip = (sys.executable, "-m", "pip", "--quiet", "--python", programs / "python")
-    target = f"git+{(folder / 'clone').as_uri()}"
-    if source == "wheel":
-        run(sys.executable, "-m", "build", "--wheel", "--outdir", "dist", "clone", cwd=folder)
-        [target] = (folder / "dist").glob("*.whl")
+@contextlib.contextmanager
+def installed(folder, target):
+    """Checks that all files arrive and that the command solves. Yields the command and its server's address."""
+    pip = (sys.executable, "-m", "pip", "--quiet", "--python", folder / "env" / "bin" / "python")
+    wearplan, work = folder / "env" / "bin" / "wearplan", folder / "work"
     run(*pip, "install", "--no-compile", target, cwd=work)
     try:
-        result = json.loads(run(programs / "wearplan", "solve", "machine.json", "--json", cwd=work))
+        [package] = (folder / "env").glob("lib/python*/site-packages/wearplan")
+        needed = run("git", "ls-files", "app.py", "core", "pages", ".streamlit", cwd=folder / "clone").split()
+        assert [name for name in needed if not (package / name).exists()] == []
+        result = json.loads(run(wearplan, "solve", "machine.json", "--json", cwd=work))
         assert round(result["figures"]["cost"], 3) == 167.302
-        count = "from wearplan.core.registry import *; print([len(model_named(name).examples) for name in MODEL_NAMES])"
-        expected = [len(model_named(name).examples) for name in MODEL_NAMES]
-        assert json.loads(run(programs / "python", "-c", count, cwd=work)) == expected
-        with serve(command=[programs / "wearplan"], cwd=work, env=CLEAN) as (url, _):
-            link = run(programs / "wearplan", "link", "machine.json", "--base", url, cwd=work).strip()
-            visitor = visit(link)
-            assert "3 standbys" in visitor.answer()
-            assert not visitor.page.get_by_role("button", name="Deploy").count(), "config.toml was not installed"
-            assert visitor.open(url).page.get_by_alt_text("A sketch").count() == len(MODEL_NAMES) + 1
+        with serve(command=[wearplan], cwd=work, env=CLEAN) as (url, _):
+            yield wearplan, url
     finally:
         run(*pip, "uninstall", "--yes", "wearplan", cwd=work)
+
+
+def test_from_a_wheel(folder, visit):
+    run(sys.executable, "-m", "build", "--wheel", "--outdir", "dist", "clone", cwd=folder)
+    with installed(folder, *(folder / "dist").glob("*.whl")) as (wearplan, url):
+        visitor = visit(run(wearplan, "link", "machine.json", "--base", url, cwd=folder / "work").strip())
+        assert "3 standbys" in visitor.answer()
+        assert not visitor.page.get_by_role("button", name="Deploy").count(), "config.toml is not read"
+
+
+def test_from_a_git_url(folder):
+    with installed(folder, f"git+{(folder / 'clone').as_uri()}") as (_, url):
+        user = User(url, case("spares-single-machine"))
+        with user.socket:
+            screen = user.run()
+    assert (plain(screen.figures[0]), screen.errors) == ("167.3", [])

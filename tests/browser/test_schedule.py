@@ -26,7 +26,7 @@ def in_address(visitor):
     return unpack(visitor.page.url.split("?s=")[1])
 
 
-def test_a_manager_plans_shares_and_downloads_on_a_fresh_server(visit):
+def test_a_manager_plans_shares_and_downloads_on_a_fresh_server(visit, server, manager):
     with serve() as (url, _):
         sender = visit(make_link(case("schedule-compressor"), url.replace("127.0.0.1", INTRANET_HOST)))
         expect(sender.page.get_by_role("heading", level=1)).to_have_text(MODEL.question)
@@ -43,20 +43,23 @@ def test_a_manager_plans_shares_and_downloads_on_a_fresh_server(visit):
         assert (sent.budget, sent.components[2].scale) == (700_000, 11.5)
         assert sent.pinned == {"High-pressure casing A": {"replace": (2,)}}
         assert sender.figures() != before
+        shown, senders_work = (sender.answer(), sender.figures()), sender.csv("Work list")
+        sender.page.close()
 
-        colleague = visit(link)
-        expect(colleague.field("schedule-budget")).to_have_value("700000")
-        assert (colleague.answer(), colleague.figures()) == (sender.answer(), sender.figures())
-        assert colleague.csv("Inputs: components").iloc[2, 2] == 11.5
+    # The colleague has another browser, and another server: the first is gone.
+    colleague = manager.open(f"{server}/schedule?{link.split('?')[1]}")
+    expect(colleague.field("schedule-budget")).to_have_value("700000")
+    assert (colleague.answer(), colleague.figures()) == shown
+    assert colleague.csv("Inputs: components").iloc[2, 2] == 11.5
 
-        work, on_screen = colleague.csv("Work list"), colleague.page.get_by_test_id("stTable").first.locator("tbody tr")
-        assert work.equals(sender.csv("Work list"))
-        assert [2, "High-pressure casing A", "replace"] in work.iloc[:, :3].to_numpy().tolist()
-        for (period, jobs), row in zip(work.groupby("Period"), on_screen.all_inner_texts(), strict=True):
-            assert re.match(rf"\s*Month {period}\b", row)
-            assert all(name in row for name in jobs["Component"])
-            assert money(jobs["Cost"].sum() + sent.stop_cost) in row
-        assert money(colleague.csv("Costs")["Cost"].sum()) == colleague.figures()["Expected cost"]
+    work, on_screen = colleague.csv("Work list"), colleague.page.get_by_test_id("stTable").first.locator("tbody tr")
+    assert work.equals(senders_work)
+    assert [2, "High-pressure casing A", "replace"] in work.iloc[:, :3].to_numpy().tolist()
+    for (period, jobs), row in zip(work.groupby("Period"), on_screen.all_inner_texts(), strict=True):
+        assert re.match(rf"\s*Month {period}\b", row)
+        assert all(name in row for name in jobs["Component"])
+        assert money(jobs["Cost"].sum() + sent.stop_cost) in row
+    assert money(colleague.csv("Costs")["Cost"].sum()) == colleague.figures()["Expected cost"]
 
 
 def test_todays_plan_is_edited_by_clicks_and_back_undoes(server, manager):

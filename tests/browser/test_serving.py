@@ -1,4 +1,4 @@
-"""On an intranet: behind nginx with a sign-in, across servers, and with no request to the outside."""
+"""On an intranet: behind nginx with a sign-in, and with no request to the outside."""
 
 import contextlib
 import os
@@ -17,43 +17,8 @@ from core.files import read_scenario
 from core.link import SAFE_LENGTH, make_link
 from core.registry import MODEL_NAMES
 from core.validation import change
-from tests.browser.driver import INTRANET_HOST, PATIENCE, free_port, running, serve, wait_until_healthy
+from tests.browser.driver import INTRANET_HOST, PATIENCE, free_port, running, wait_until_healthy
 from tests.support import ROOT, case
-
-# Stops any look-up or connection beyond this machine before it is made, in the server and in its workers.
-WATCHDOG = """
-import os, sys
-
-def watch(event, args):
-    if event in ("socket.connect", "socket.sendto"):
-        host = args[1][0] if isinstance(args[1], tuple) else None
-    elif event in ("socket.getaddrinfo", "socket.gethostbyname"):
-        host = args[0]
-    else:
-        return
-    if host not in (None, "127.0.0.1", "localhost", "::1"):
-        with open(os.environ["OUTSIDE_LOG"], "a") as log:
-            print(event, host, file=log)
-        raise OSError("no request may leave this machine")
-
-sys.addaudithook(watch)
-with open(os.environ["OUTSIDE_LOG"] + ".watched", "a") as log:
-    print(os.getpid(), file=log)
-"""
-
-
-@pytest.fixture(scope="module")
-def watched(browser, tmp_path_factory):
-    """A server under /wearplan, its process, and the log of what it tried to reach."""
-    folder = tmp_path_factory.mktemp("watchdog")
-    (folder / "sitecustomize.py").write_text(WATCHDOG)
-    (log := folder / "outside.log").touch()
-    with serve(base="/wearplan", env={**os.environ, "PYTHONPATH": str(folder), "OUTSIDE_LOG": str(log)}) as (
-        url,
-        process,
-    ):
-        assert str(process.pid) in Path(f"{log}.watched").read_text().split()
-        yield url, psutil.Process(process.pid), log
 
 
 @contextlib.contextmanager
@@ -86,24 +51,24 @@ def test_it_listens_on_this_machine_only(watched):
     assert listening == ["127.0.0.1"]
 
 
-def test_neither_browser_nor_server_asks_anything_of_the_outside(watched, visit):
+def test_neither_browser_nor_server_asks_anything_of_the_outside(watched, manager):
     url, _, log = watched
-    visitor = visit(f"{url}/")
+    manager.open(f"{url}/")
     for title in [*map(str.capitalize, MODEL_NAMES), "Fit your data"]:
-        with visitor.rerun():
-            visitor.page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
-        expect(visitor.page).to_have_title(f"{title} · Wearplan")
+        with manager.rerun():
+            manager.page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
+        expect(manager.page).to_have_title(f"{title} · Wearplan")
     # Left alone, Streamlit would ask a public service for its own address before turning this origin away.
     with pytest.raises(InvalidStatus):
         connect(f"{url.replace('http', 'ws')}/_stcore/stream", origin=f"http://{INTRANET_HOST}", proxy=None)
-    assert visitor.hosts() == {url.split("/")[2]}
+    assert manager.hosts() == {url.split("/")[2]}
     assert log.read_text() == ""
 
 
-def test_links_uploads_and_downloads_work_behind_nginx_and_on_another_server(watched, server, visit, manager):
+def test_links_uploads_and_downloads_work_behind_nginx(server, visit):
     example = case("spares-storeroom-500")
     scenario = change(example, parts=example.to_data()["parts"][:400], budget=None, warehouse_capacity=None)
-    with nginx(watched[0]) as front:
+    with nginx(server) as front:
         visitor = visit(f"{front}/", http_credentials={"username": "manager", "password": "test-only"})
         upload = {"name": "saved.json", "mimeType": "application/json", "buffer": scenario.to_json().encode()}
         with visitor.rerun():
@@ -114,21 +79,19 @@ def test_links_uploads_and_downloads_work_behind_nginx_and_on_another_server(wat
         assert len(link) > SAFE_LENGTH
         assert read_scenario(visitor.download("Save scenario", menu="Save or open")) == scenario
         assert visitor.open(link).figures() == figures
-    assert manager.open(link.replace(front, server)).figures() == figures
 
 
-def test_a_dead_worker_gives_one_message_and_the_next_solve_works(watched, visit):
+def test_a_dead_worker_gives_one_message_and_the_next_solve_works(watched, manager):
     url, server, _ = watched
-    visitor = visit(f"{url}/")
-    visitor.page.goto(make_link(change(case("schedule-line-200x60"), effort="thorough"), url))
-    expect(visitor.page.get_by_text("Best so far")).to_be_visible(timeout=PATIENCE * 1000)
+    manager.page.goto(make_link(change(case("schedule-line-200x60"), effort="thorough"), url))
+    expect(manager.page.get_by_text("Best so far")).to_be_visible(timeout=PATIENCE * 1000)
     for starter in server.children():
         for worker in starter.children():
             with contextlib.suppress(psutil.Error):
                 worker.send_signal(signal.SIGKILL)
-    expect(visitor.page.get_by_text("stopped before it ended")).to_have_count(1)
-    expect(visitor.field("schedule-periods")).to_have_value("60")
-    visitor.page.get_by_role("button", name="Try again").click()
-    expect(visitor.page.get_by_text("stopped before it ended")).to_have_count(0)
-    visitor.enter("schedule-periods", 2)
-    assert "Uptime" in visitor.figures()
+    expect(manager.page.get_by_text("stopped before it ended")).to_have_count(1)
+    expect(manager.field("schedule-periods")).to_have_value("60")
+    manager.page.get_by_role("button", name="Try again").click()
+    expect(manager.page.get_by_text("stopped before it ended")).to_have_count(0)
+    manager.enter("schedule-periods", 2)
+    assert "Uptime" in manager.figures()
