@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from dataclasses import replace
 from statistics import mean
 
@@ -49,12 +50,18 @@ def solved(name: str, scenario: Scenario, known=None, repeats: int = 1) -> Row:
 def beside_scip(name: str, behind: float, gap: float, seconds: float) -> Row:
     scenario = case(f"schedule-{name}")
     row = solved(name, scenario, EXPECTED[f"schedule-{name}"], repeats=3 if seconds < 5 else 1)
-    peer, aim = measure(by_scip, scenario, PEER_SECONDS), scenario.objective
-    ours, (value, bound) = minimised(row.run.value.figures, aim), peer.value
+    aim = scenario.objective
+    try:
+        peer = measure(by_scip, scenario, PEER_SECONDS)
+        value, bound = peer.value
+        words = f"{shown(value, aim)}, bound {shown(bound, aim)}, {peer.seconds:.3g} s, {peer.megabytes:,.0f} MB"
+    except BrokenProcessPool:
+        value, bound, words = math.inf, 0, "it crashed, or ran to twice its time limit"
+    ours = minimised(row.run.value.figures, aim)
     met = row.behind <= behind and row.gap <= gap and row.run.seconds <= seconds and row.run.megabytes <= MEGABYTES
     return replace(
         row,
-        peer=f"SCIP: {shown(value, aim)}, bound {shown(bound, aim)}, {peer.seconds:.3g} s, {peer.megabytes:,.0f} MB",
+        peer=f"SCIP: {words}",
         target=f"{f'within {behind:.1%} of ' if behind else ''}best known, gap {gap:.1%}, {seconds} s; "
         "a better plan and bound than the peer",
         met=met and ours < value and ours * (1 - row.gap) > bound,

@@ -5,6 +5,8 @@ of logarithms, and money is scaled. SCIP starts from the best regular replacemen
 """
 
 import math
+import signal
+from tempfile import NamedTemporaryFile
 
 import numpy as np
 from pyscipopt import Model, log, quicksum
@@ -68,5 +70,10 @@ def by_scip(scenario: Scenario, seconds: float) -> tuple[float, float]:
         model.setSolVal(solution, name, value)
     model.addSol(solution)
     model.setParam("limits/time", seconds)
-    model.optimize()
+    # SCIP's Ipopt corrupts its memory on the larger cases when MUMPS orders by METIS, and then hangs.
+    signal.alarm(int(2 * seconds) + 10)
+    with NamedTemporaryFile("w") as options:
+        print("mumps_pivot_order 0", file=options, flush=True)
+        model.setParam("nlpi/ipopt/optfile", options.name)
+        model.optimize()
     return money * model.getObjVal() if model.getNSols() else math.inf, money * max(model.getDualbound(), 0)
