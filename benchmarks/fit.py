@@ -144,7 +144,8 @@ def beside_surpyval(kind: str, rows: int) -> Row:
 
 def long_logs(kind: str) -> Iterator[Row]:
     """Ten times the rows over ten times the components should take no more than ten times as long, and a margin."""
-    short, long = (measure(fitted, kind, csv_bytes(made_up(kind, rows, rows // 500))) for rows in (10_000, 100_000))
+    logs = (csv_bytes(made_up(kind, rows, rows // 500)) for rows in (10_000, 100_000))
+    short, long = (measure(fitted, kind, log, repeats=2) for log in logs)
     growth = long.seconds / short.seconds
     yield Row(f"Fit: {kind}, 10,000 rows over 20 components", short, short.value)
     yield Row(

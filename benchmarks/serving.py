@@ -55,8 +55,8 @@ def work_as_user(url: str, number: int, until: float) -> list[tuple[BaseScenario
 def is_own_answer(scenario: BaseScenario, screen: Screen) -> bool:
     model = model_named(scenario.model)
     figures = model.solve(scenario).figures
-    expected = [md(figure.show(figures[name], scenario)) for name, figure in list(model.figures.items())[:4]]
-    return screen.figures[-len(expected) :] == expected
+    headline = list(model.figures.items())[:4]
+    return screen.figures == {figure.label: md(figure.show(figures[name], scenario)) for name, figure in headline}
 
 
 def megabytes(server: psutil.Process) -> float:
@@ -114,11 +114,14 @@ def team(url: str, server: psutil.Process) -> Iterator[Row]:
             time.sleep(2)
         seen = [change for user in users for change in user.result()]
     errors = sum(bool(screen.errors) for _, _, screen in seen)
-    foreign = sum(entered != held or not is_own_answer(entered, screen) for entered, held, screen in seen)
+    links = sum(entered != held for entered, held, _ in seen)
+    answers = sum(not is_own_answer(entered, screen) for entered, _, screen in seen)
     run = Measured(None, statistics.median(screen.answer_seconds for _, _, screen in seen), max(memory))
     curves = statistics.median(screen.seconds for _, _, screen in seen)
-    value = f"{len(seen)} changes, {errors} errors, {foreign} not their own; all curves after {curves:.0f} s"
-    yield Row(f"{USERS} users for {SECONDS:.0f} s, median answer", run, value, target="none", met=not errors + foreign)
+    value = f"{len(seen)} changes, {errors} errors, {links} wrong links, {answers} wrong answers; "
+    value += f"all curves after {curves:.0f} s"
+    met = not errors + links + answers
+    yield Row(f"{USERS} users for {SECONDS:.0f} s, median answer", run, value, target="none", met=met)
     quarter = len(memory) // 4
     early, late = statistics.median(memory[quarter : 2 * quarter]), statistics.median(memory[-quarter:])
     value = f"{early:,.0f} MB in the second quarter, {late:,.0f} MB in the last"

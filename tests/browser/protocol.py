@@ -16,7 +16,8 @@ from core.scenario import BaseScenario
 class Screen:
     """What one run of a page sent."""
 
-    figures: list[str] = field(default_factory=list)
+    figures: dict[str, str] = field(default_factory=dict)
+    """By label, as last sent. Streamlit merges queued updates of one place, so their order means nothing."""
     errors: list[str] = field(default_factory=list)
     waited: bool = False
     """Whether the progress bar of a solve came before the answer."""
@@ -55,7 +56,7 @@ class User:
         if kind == "number_input":
             self.widgets[element.number_input.id.split("-", 2)[2]] = element.number_input.id
         elif kind == "metric":
-            screen.figures.append(element.metric.body)
+            screen.figures[element.metric.label] = element.metric.body
             screen.answer_seconds = seconds
         elif kind == "progress" and not screen.figures:
             screen.waited = True

@@ -69,4 +69,4 @@ def test_from_a_git_url(folder):
         user = User(url, case("spares-single-machine"))
         with user.socket:
             screen = user.run()
-    assert (plain(screen.figures[0]), screen.errors) == ("167.3", [])
+    assert (plain(screen.figures["Total cost"]), screen.errors) == ("167.3", [])
