@@ -153,13 +153,6 @@ class Visitor:
         with self.rerun():
             self.field(key).press("Enter")
 
-    def choose(self, key, option):
-        self.field(key).scroll_into_view_if_needed()
-        self.page.wait_for_timeout(300)  # A list closes when the page scrolls.
-        self.field(key).click()
-        with self.rerun():
-            self.page.get_by_role("option", name=option, exact=True).click()
-
     def answer(self):
         return self.page.locator(".st-key-answer").inner_text().replace("\u2060", "")
 
