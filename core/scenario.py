@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, ConfigDict, SerializerFunctionWrapHandler, model_serializer, model_validator
 
 from .fields import declare, entries
 from .problems import Problem, refuse
@@ -39,6 +39,14 @@ class Record(BaseModel):
     def _refuse_problems(self) -> Self:
         refuse(self.problems())
         return self
+
+
+class SparseRecord(Record):
+    """A record that comes in several forms, and writes only the parts of its own."""
+
+    @model_serializer(mode="wrap")
+    def _without_absent_parts(self, write: SerializerFunctionWrapHandler) -> Data:
+        return {key: value for key, value in write(self).items() if value is not None}
 
 
 def _odd_numbers(record: type[BaseModel], data: Data) -> Iterator[Problem]:

@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
-from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
+from pydantic import Field
 
 from ..fields import FRACTION, MONEY, TIME, Name, declare
 from ..markov import matrix_problems
 from ..problems import InputError, Problem
-from ..scenario import BaseScenario, Data, Record, repeats
+from ..scenario import BaseScenario, Record, SparseRecord, repeats
 from ..words import count, listing
 from .rules import follow
 from .wear import wear_of
@@ -83,7 +83,7 @@ class Rule(Record):
     replace: tuple[Name, ...] = declare("Replace", "The names of the units to replace.")
 
 
-class Plan(Record):
+class Plan(SparseRecord):
     """Either limits or rules."""
 
     limits: dict[Name, Annotated[float, Field(ge=0)] | None] | None = declare(
@@ -96,10 +96,6 @@ class Plan(Record):
     def problems(self) -> Iterator[Problem]:
         if (self.limits is None) == (self.rules is None):
             yield Problem("needs either “limits” or “rules”, and not both.")
-
-    @model_serializer(mode="wrap")
-    def _without_the_other_kind(self, write: SerializerFunctionWrapHandler) -> Data:
-        return {key: value for key, value in write(self).items() if value is not None}
 
 
 class Scenario(BaseScenario):

@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
-from pydantic import SerializerFunctionWrapHandler, model_serializer
 
 from ..fields import Periods, declare
 from ..problems import Problem
 from ..result import Flags, Ints
-from ..scenario import Record
+from ..scenario import Record, SparseRecord
 
 MOST_PERIODS = 156
 MOST_STATES = 30
@@ -37,7 +36,7 @@ class Rule(Record):
             yield Problem(f"must be period {self.period} or later.", ("maintain_at",))
 
 
-class Plan(Record):
+class Plan(SparseRecord):
     inspect_at: Periods | None = declare(
         "Inspect in periods",
         "Numbers or ranges, such as 1, 3, 7-9. Period 1 always has an inspection.",
@@ -68,10 +67,6 @@ class Plan(Record):
             if calendar and following.get(rule.period, NEVER) != rule.next_inspection:
                 message = "does not follow the calendar. Make its dates agree with inspect_at, or leave that out."
                 yield Problem(message, ("rules", row))
-
-    @model_serializer(mode="wrap")
-    def _without_absent_parts(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        return {key: value for key, value in dump(self).items() if value is not None}
 
 
 @dataclass(frozen=True)
