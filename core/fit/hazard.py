@@ -62,7 +62,7 @@ def fit_hazard(name: str, log: Stretches, survivors: int, grades: Grades, time_u
     if not np.isfinite(slopes).all() or (shapes and (shapes[1] == math.inf or peak.at[1] < 1.01 * _SHAPES[0])):
         why = ALL_AT_THE_END if plain.peak_shape() > _SHAPES[1] else "the failures are too few or too alike"
         verdict = "No finite fit exists: the failures are too few." if shape else NO_FINITE_FIT.format(why=why)
-        return Fit(name, "none", failures, survivors, verdict, values)
+        return Fit(name, "none", failures, survivors, verdict, values, needs_shape=not shape)
     low, high = peak.bounds(lambda point: surface.log_scale(point, grades.base))
     scale = exp(surface.log_scale(peak.at, grades.base)[0])
     values |= {"shape": float(peak.at[1]), "scale": scale, "sensitivity": float(peak.at[2]) / surface.range}

@@ -30,7 +30,7 @@ def fit_life(name: str, ages: Floats, failed: Flags, counts: Floats, time_unit: 
     law = fit_power_law(likelihood, shape)
     if law is None:
         why = ALL_AT_THE_END if likelihood.peak_shape() > 1 else "the ages are spread too widely"
-        return Fit(name, "none", failures, survivors, NO_FINITE_FIT.format(why=why), _UNKNOWN)
+        return Fit(name, "none", failures, survivors, NO_FINITE_FIT.format(why=why), _UNKNOWN, needs_shape=True)
     values = {"shape": law.shape}
     bounds: dict[str, Bounds] = {} if law.fixed else {"shape": law.shape_bounds}
     for key, quantity in _TIMES.items():

@@ -52,7 +52,7 @@ def fit_repairs(name: str, log: Histories, time_unit: str, shape: float | None =
     law = fit_power_law(likelihood, shape)
     if law is None:
         why = ALL_AT_THE_END if likelihood.peak_shape() > 1 else ALL_AT_THE_START
-        return Fit(name, "none", failures, survivors, NO_FINITE_FIT.format(why=why), values, bounds)
+        return Fit(name, "none", failures, survivors, NO_FINITE_FIT.format(why=why), values, bounds, needs_shape=True)
     values["shape"] = law.shape
     values["scale"], bounds["scale"] = law.estimate(lambda _, log_scale: log_scale)
     if not law.fixed:

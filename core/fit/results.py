@@ -17,8 +17,6 @@ from .grades import Grades
 Bounds = tuple[float, float]
 """At 90 %. A side that the log does not limit is 0 or infinite."""
 
-SET_A_SHAPE = "Set a fixed shape from experience, such as 1 for random failures or 2 to 3 for wear, to fit the rest."
-
 QUANTITIES = {
     "shape": (
         "Wear-out shape",
@@ -89,10 +87,8 @@ class Fit:
     notes: tuple[str, ...] = ()
     curve: Curve | None = None
     tally: Tally | None = None
-
-    @property
-    def needs_shape(self) -> bool:
-        return SET_A_SHAPE in self.verdict
+    needs_shape: bool = False
+    """Whether there is no fit only because the log cannot tell the shape."""
 
     def quantities(self) -> Iterator[Quantity]:
         """Each number that has a value or a bound."""

@@ -5,12 +5,15 @@ from collections.abc import Iterable
 
 from ..fields import TIME
 from ..words import duration, listing, number, time_lost, unit_label
-from .results import SET_A_SHAPE, Bounds, Quantity
+from .results import Bounds, Quantity
 
 FEW_FAILURES = 10
 STEEP_SHAPE = 5
 
-NO_FINITE_FIT = "No finite fit exists: {why}, so the log cannot tell the shape. " + SET_A_SHAPE
+NO_FINITE_FIT = (
+    "No finite fit exists: {why}, so the log cannot tell the shape. "
+    "Set a fixed shape from experience, such as 1 for random failures or 2 to 3 for wear, to fit the rest."
+)
 ALL_AT_THE_END = "every failure is at the longest age, and nothing outlived it"
 ALL_AT_THE_START = "the failures crowd at the start of the time watched"
 
