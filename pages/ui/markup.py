@@ -2,6 +2,7 @@
 
 import html
 import re
+import textwrap
 
 JOINER = "\u2060"
 """Invisible. It breaks up what is replaced even after escaping: addresses, emoji codes, arrows and dashes."""
@@ -26,3 +27,11 @@ def label(text: str, most: int = 0) -> str:
         tail = most // 3
         text = f"{text[: most - tail - 1]}…{text[-tail:]}"
     return html.escape(text, quote=False).replace("%{", "%&#123;")
+
+
+def wrapped(text: str, width: int = 44, most_lines: int = 0) -> str:
+    """A `label` on several lines. With `most_lines`, the last one holds the rest, shortened."""
+    lines = textwrap.wrap(text, width)
+    if 0 < most_lines < len(lines):
+        lines[most_lines - 1 :] = [" ".join(lines[most_lines - 1 :])]
+    return "<br>".join(label(line, width) for line in lines)

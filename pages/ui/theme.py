@@ -2,7 +2,6 @@
 light and dark backgrounds, so no chart needs to know the theme."""
 
 import math
-import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from pages.ui.markup import label
+from pages.ui.markup import label, wrapped
 
 BLUE = "#1F7FC0"
 SKY = "#56B4E9"
@@ -78,25 +77,25 @@ def new_figure(x_title: str = "", y_title: str = "", height: int = 340, **layout
     return figure.update_layout(**layout) if layout else figure
 
 
-def name_axis(names: Sequence[str], most: int = 17) -> dict[str, Any]:
-    """A vertical axis with one name at each of 0, 1, 2, ... from the top, on up to two lines of `most` characters.
+def name_axis(names: Sequence[str], width: int = 17, most_lines: int = 2) -> dict[str, Any]:
+    """A `row_axis` of plain texts, each on a few lines of `width` characters."""
+    return row_axis([wrapped(name, width, most_lines) for name in names])
+
+
+def row_axis(labels: Sequence[str]) -> dict[str, Any]:
+    """A vertical axis with one label at each of 0, 1, 2, ... from the top.
 
     Plot against the positions: as categories, Plotly would read 007 as a number and merge equal short forms.
     """
     return {
         "tickmode": "array",
-        "tickvals": list(range(len(names))),
-        "ticktext": [_two_lines(name, most) for name in names],
+        "tickvals": list(range(len(labels))),
+        "ticktext": list(labels),
         "tickfont": {"size": 11},
-        "range": [len(names) - 0.5, -0.5],
+        "range": [len(labels) - 0.5, -0.5],
         "showgrid": False,
         "zeroline": False,
     }
-
-
-def _two_lines(name: str, most: int) -> str:
-    first, *rest = textwrap.wrap(name, most) or [""]
-    return label(first) + (f"<br>{label(' '.join(rest), most)}" if rest else "")
 
 
 def rows_height(rows: int, each: int = 30) -> int:

@@ -1,6 +1,5 @@
 """Charts that several pages draw: cost breakdowns, and a figure over a swept input."""
 
-import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -16,7 +15,7 @@ from core.whatif.dials import Dial
 from core.whatif.sweep import Point, changes
 from core.words import heading, listing, money
 from pages.ui import theme
-from pages.ui.markup import label
+from pages.ui.markup import label, wrapped
 from pages.ui.theme import Chart
 
 RECOMMENDED = "Recommended"
@@ -27,11 +26,6 @@ OFF_THE_SCALE = 4
 
 def money_heading(text: str, scenario: BaseScenario) -> str:
     return heading(text, MONEY, scenario.time_unit, scenario.currency)
-
-
-def wrapped(text: str, width: int = 44) -> str:
-    """Plain text as a label or hover text of several lines."""
-    return "<br>".join(label(line) for line in textwrap.wrap(text, width))
 
 
 def cost_bars(
@@ -78,7 +72,8 @@ def cost_breakdown(
     priced = {plan: result for plan, result in plans.items() if result.plan is not None}
     costs = {kind: [result.costs[kind] for result in priced.values()] for kind in model.costs}
     figure = cost_bars(model, scenario, list(priced), costs)
-    figure.update_yaxes(ticktext=[wrapped(plan + (" *" if priced[plan].broken else ""), 16) for plan in priced])
+    titles = [plan + (" *" if priced[plan].broken else "") for plan in priced]
+    figure.update_yaxes(theme.name_axis(titles, 16, most_lines=3))
     figure.update_layout(height=theme.rows_height(len(priced), 50))
     totals = {plan: sum(result.costs.values()) for plan, result in priced.items()}
     # One ruinous plan must not shrink the others to slivers.

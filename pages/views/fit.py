@@ -146,7 +146,7 @@ def _bars(title: str, what: str, tally: Tally) -> Chart:
     shown = np.sort(np.argsort(-np.maximum(tally.observed, tally.fitted), kind="stable")[:_MOST_BARS])
     names = [tally.labels[at] for at in shown]
     figure = theme.new_figure(what, "", theme.rows_height(len(shown), 36), barmode="group")
-    figure.update_yaxes(theme.name_axis(names), ticktext=[label(name, 30).replace(" → ", "<br>→ ") for name in names])
+    figure.update_yaxes(theme.row_axis([label(name, 30).replace(" → ", "<br>→ ") for name in names]))
     for index, (name, colour, values) in enumerate(
         ((LOG, theme.BLUE, tally.observed), (FIT, theme.ORANGE, tally.fitted))
     ):

@@ -8,9 +8,8 @@ from core.inspection import Scenario
 from core.inspection.instructions import Instruction
 from core.inspection.summary import delay_words, demand_words
 from pages.ui import theme
-from pages.ui.markup import label
+from pages.ui.markup import label, wrapped
 from pages.ui.theme import Chart
-from pages.views.common import wrapped
 
 ACTIONS = {"Do not maintain": "#D9D9D9", "Maintain later": theme.SKY, "Maintain at once": theme.ORANGE}
 MOST_WORDED_STATES = 6
@@ -50,8 +49,7 @@ def decision_table(scenario: Scenario, steps: list[Instruction]) -> Chart:
         hovertext=[[_hover(row, state, scenario.states[state].name, noun) for state in states] for row in rows],
         textfont={"color": theme.INK, "size": 11},
     )
-    titles = [_row_title(row, place) for place, row in enumerate(rows, 1)]
-    figure.update_yaxes(theme.name_axis(titles), ticktext=titles)
+    figure.update_yaxes(theme.row_axis([_row_title(row, place) for place, row in enumerate(rows, 1)]))
     names = [scenario.states[state].name for state in states]
     level = worded and all(len(name) <= 24 for name in names)
     figure.update_xaxes(

@@ -14,9 +14,9 @@ from core.redundancy.variants import set_limits
 from core.result import RUNS, Result
 from core.words import count, listing, money, percent
 from pages.ui import theme
-from pages.ui.markup import label
+from pages.ui.markup import label, wrapped
 from pages.ui.theme import Chart
-from pages.views.common import TODAY, cost_bars, wrapped
+from pages.views.common import TODAY, cost_bars
 
 MOST_ROWS = 14
 MOST_BLOCKS = 8
@@ -171,7 +171,7 @@ def limit_use(scenario: Scenario, result: Result[Plan]) -> Chart:
 
 def limits_figure(title: str, names: Sequence[str]) -> go.Figure:
     figure = theme.new_figure(title, "", theme.rows_height(len(names), 44))
-    return figure.update_yaxes(theme.name_axis(names), ticktext=[wrapped(name, 12) for name in names])
+    return figure.update_yaxes(theme.name_axis(names, 12, most_lines=3))
 
 
 def risk_table(scenario: Scenario, plan: Plan, drawn: Mapping[str, tuple[float, float, float]]) -> pd.DataFrame:

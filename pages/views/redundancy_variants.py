@@ -17,8 +17,9 @@ from core.whatif.dials import Dial
 from core.whatif.sweep import Point
 from core.words import count, heading, listing, money, number, percent
 from pages.ui import theme
+from pages.ui.markup import wrapped
 from pages.ui.theme import Chart
-from pages.views.common import curve_figure, money_heading, point_text, wrapped
+from pages.views.common import curve_figure, money_heading, point_text
 from pages.views.redundancy import MOST_ROWS, limits_figure, top_rows
 
 SMALL_RISK = 0.05

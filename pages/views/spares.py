@@ -15,8 +15,9 @@ from core.whatif.dials import Dial
 from core.whatif.sweep import Point, sweep_frame
 from core.words import count, listing, money, number, percent
 from pages.ui import theme
+from pages.ui.markup import wrapped
 from pages.ui.theme import Chart
-from pages.views.common import cost_bars, curve_figure, money_heading, wrapped
+from pages.views.common import cost_bars, curve_figure, money_heading
 
 MOST_PARTS_DRAWN = 15
 STOCKOUT = f"Chance of running out ({FRACTION})"

@@ -16,7 +16,7 @@ from core.whatif.tornado import CHANGE, swings, tornado_sentence
 from core.words import count, listing, number
 from pages.ui import theme
 from pages.ui.theme import Chart
-from pages.views.common import curve_figure, curve_summary, dial_axis, figure_axis, point_text, wrapped
+from pages.views.common import curve_figure, curve_summary, dial_axis, figure_axis, point_text
 
 MOST_SWINGS = 12
 
@@ -95,8 +95,8 @@ def tornado_chart(model: Model[Any, Any], scenario: BaseScenario, dials: Sequenc
     moving = [swing for swing in found if swing.size or swing.decisive]
     shown, centre = moving[:MOST_SWINGS], points[0].figure(name) or 0.0
     figure = theme.new_figure(title, "", theme.rows_height(len(shown), 40), barmode="group", showlegend=True)
-    names = [wrapped(swing.dial.label + (" ◆" if swing.decisive else ""), 20) for swing in shown]
-    figure.update_yaxes(theme.name_axis(names), ticktext=names)
+    names = [swing.dial.label + (" ◆" if swing.decisive else "") for swing in shown]
+    figure.update_yaxes(theme.name_axis(names, 20, most_lines=3))
     sides = {"lower": [swing.low for swing in shown], "higher": [swing.high for swing in shown]}
     for index, (side, ends) in enumerate(sides.items()):
         values = [end.figure(name) for end in ends]
