@@ -33,14 +33,10 @@ CHANGED_INPUT = {
 }
 
 
-def first_example(name: str) -> BaseScenario:
-    return next(iter(model_named(name).examples.values()))
-
-
 def work_as_user(url: str, number: int, until: float) -> list[tuple[BaseScenario, BaseScenario, Screen]]:
     """For each change: what this user entered, what their address bar then held, and their screen."""
     dice, name = random.Random(number), MODEL_NAMES[number % len(MODEL_NAMES)]
-    own, changed = change(first_example(name), name=f"User {number}"), CHANGED_INPUT[name]
+    own, changed = change(model_named(name).first_example, name=f"User {number}"), CHANGED_INPUT[name]
     user, seen = User(url, own), []
     with user.socket:
         user.run()
@@ -93,7 +89,7 @@ def warm_examples(url: str) -> Row:
 
 def beside_a_long_solve(url: str) -> Row:
     user, heavy = (
-        User(url, first_example("schedule")),
+        User(url, model_named("schedule").first_example),
         User(url, change(case("schedule-line-200x60"), effort="thorough")),
     )
     with user.socket, heavy.socket:

@@ -20,7 +20,7 @@ SWEPT_COLUMN = {
 def timed_sweep(name: str) -> tuple[float, float, int]:
     """Seconds to the first point and to the last, and the number of plans. The workers run already, as on a server."""
     model = model_named(name)
-    scenario = next(iter(model.examples.values()))
+    scenario = model.first_example
     dial = column_dial(scenario, model.tables[0], SWEPT_COLUMN[name])
     list(sweep(model, scenario, along(dial, [0.6, 1.7])))
     keep = model.solve(scenario).plan
@@ -42,6 +42,6 @@ def rows() -> Iterator[Row]:
         target, met = "10 s; first in 2 s", last <= 10 and first <= 2
         yield Row(f"20-point sweep, {name}", Measured(None, last, 0), value, target=target, met=met)
     for name in MODEL_NAMES:
-        scenario = next(iter(model_named(name).examples.values()))
+        scenario = model_named(name).first_example
         run = measure(simulate, name, scenario, model_named(name).solve(scenario).plan, repeats=2)
         yield Row(f"Simulation, {name}", run, f"{run.value:,} runs", target="2 s", met=run.seconds <= 2)

@@ -77,7 +77,7 @@ class Model(Generic[S, P]):
     """When not to trust the answer."""
     source: str
     example_files: Mapping[str, Path]
-    """By title. The page opens on the first."""
+    """By title."""
     cost_limit: str | None = None
     """The field that limits the expected `cost`, if there is one."""
 
@@ -90,3 +90,8 @@ class Model(Generic[S, P]):
         return {
             title: parse(self.scenario, json.loads(file.read_bytes())) for title, file in self.example_files.items()
         }
+
+    @property
+    def first_example(self) -> S:
+        """The one that the page opens on."""
+        return next(iter(self.examples.values()))

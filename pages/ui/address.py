@@ -38,7 +38,7 @@ def follow_address(space: Workspace[S]) -> None:
     """Load the link's inputs if the address has changed. A bad link stops the page: defaults must not pass for it."""
     memory = _memory(space)
     query = {key: st.query_params[key] for key in ("s", "b") if key in st.query_params}
-    example = next(iter(space.model.examples.values()))
+    example = space.model.first_example
     if not query and just_arrived():
         memory.bare, memory.shown = None, link_query(example)
     elif query == memory.seen:

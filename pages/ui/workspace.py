@@ -63,7 +63,7 @@ def workspace(model: Model[S, Any]) -> Workspace[S]:
     """This user's workspace for a model. It starts on the first example."""
     key = f"workspace-{model.name}"
     if key not in st.session_state:
-        st.session_state[key] = Workspace(model, Draft.of(model, next(iter(model.examples.values()))))
+        st.session_state[key] = Workspace(model, Draft.of(model, model.first_example))
     space: Workspace[S] = st.session_state[key]
     return space
 

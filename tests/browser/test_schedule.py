@@ -64,7 +64,7 @@ def test_a_manager_plans_shares_and_downloads_on_a_fresh_server(visit, server, m
 
 def test_todays_plan_is_edited_by_clicks_and_back_undoes(server, manager):
     manager.open(f"{server}/schedule")
-    example = next(iter(MODEL.examples.values()))
+    example = MODEL.first_example
     assert "?" not in manager.page.url
     with manager.rerun():
         manager.page.get_by_text("Today's plan beside it").click()

@@ -61,13 +61,13 @@ def test_an_error_in_progress_stops_the_solver(name):
 
     model = model_named(name)
     with pytest.raises(InterruptedError):
-        model.solve(next(iter(model.examples.values())), progress=stop)
+        model.solve(model.first_example, progress=stop)
 
 
 @pytest.mark.parametrize("name", MODEL_NAMES)
 def test_every_input_has_a_plain_label_and_help(name):
     model = model_named(name)
-    data = next(iter(model.examples.values())).to_data()
+    data = model.first_example.to_data()
     assert set(model.scenario.model_fields) - set(entries(model.scenario)) == {"version", "model"}
     for entry in [*entries(model.scenario).values(), *model.tables[0].columns(data)]:
         assert entry.help.endswith("."), entry.name

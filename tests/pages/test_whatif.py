@@ -41,7 +41,7 @@ def test_every_page_has_every_tool(name):
     app = press(run(app.pills(key=f"{name}-what-if").set_value("Compare")), "Keep as baseline")
     app = run(app.selectbox(key=f"{name}-example").set_value(list(model.examples)[1]))
     assert "How the figures move" in text(app)
-    assert linked(app, "b") == SMALL.get(name, next(iter(model.examples.values())))
+    assert linked(app, "b") == SMALL.get(name, model.first_example)
 
 
 def test_a_change_of_input_stops_a_tool_until_it_is_asked_again():

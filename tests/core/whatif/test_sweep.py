@@ -31,7 +31,7 @@ def swept(model, scenario, settings, **options):
 @pytest.mark.parametrize("name", MODEL_NAMES)
 def test_a_point_equals_a_fresh_solve(name):
     model, (field, value) = model_named(name), SWEPT[name]
-    scenario = next(iter(model.examples.values()))
+    scenario = model.first_example
     [point] = swept(model, scenario, along(field_dial(scenario, field), [value]))
     assert point.result.to_data() == model.solve(change(scenario, effort="quick", **{field: value})).to_data()
 
