@@ -9,10 +9,10 @@ from dataclasses import replace
 from statistics import mean
 
 from benchmarks.measuring import Measured, Row, measure
-from benchmarks.schedule_families import FAMILIES, family, line
 from benchmarks.schedule_peer import by_scip
 from core.schedule import Scenario, solve
 from core.validation import change
+from tests.core.schedule.lines import FAMILIES, family, line
 from tests.support import EXPECTED, case
 
 PEER_SECONDS = float(os.environ.get("WEARPLAN_PEER_SECONDS", 60))
@@ -28,6 +28,8 @@ TARGETS = {
 """The most that a plan may be behind the best known, its proven gap, and its seconds."""
 THOROUGH_GAPS = {"compressor": 0.0001, "compressor-tight": 0.001, "compressor-cheapest": 0.001}
 MEGABYTES = 1000
+HARDEST = "all limits at once"
+"""Its gaps vary so much that three lines would hide the worst."""
 
 
 def minimised(figures, objective: str) -> float:
@@ -73,7 +75,7 @@ def solve_all(scenarios: list[Scenario]) -> list[float]:
 
 
 def family_row(name: str) -> Row:
-    scenarios = family(name)
+    scenarios = family(name, range(12 if name == HARDEST else 3))
     run = measure(solve_all, scenarios)
     return Row(
         f"Schedule: {name}, {len(scenarios)} made-up lines (worst gap, mean time)",

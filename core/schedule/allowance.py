@@ -10,6 +10,7 @@ from .problem import Problem
 
 WORK = {"quick": 0.2, "standard": 1.0, "thorough": 6.0}
 FINENESS = {"quick": 16, "standard": 32, "thorough": 64}
+FAIR_GAP = {"quick": 0.04, "standard": 0.01, "thorough": 0.002}
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,10 @@ class Allowance:
     """Of its complete patterns, those that get prices of their own."""
     jobs: int
     """The width of the beam that branches on single jobs."""
+    moves: int
+    """Patterns next to the best plan's that are made into plans, in one round."""
+    fair_gap: float
+    """Within this gap, no stops are moved."""
     fineness: int
     """Knots for each doubling of age, on the grid that proves bounds."""
 
@@ -59,5 +64,7 @@ class Allowance:
             branches=fitting(4e5, 0, 1000),
             leaves=fitting(4e4, 0, 200),
             jobs=fitting(4e5, 0, 30_000),
+            moves=fitting(1.2e5, 0, 150),
+            fair_gap=FAIR_GAP[effort],
             fineness=FINENESS[effort],
         )

@@ -10,13 +10,14 @@ from ..scenario import Effort
 from .allowance import Allowance
 from .ascent import ascend, dearer, first_prices
 from .enumeration import Enumeration
+from .moves import nearby_stops
 from .patterns import Branching, Patterns, regular_stops
 from .polishing import polish
 from .problem import Problem
 from .relaxation import Prices, Relaxation
 from .settling import Candidate, Settled, settle
 
-STEPS = 5
+STEPS = 6
 CLOSE = 1e-5
 """A relative gap that is not worth closing."""
 FEW_PLANS = 20_000
@@ -83,6 +84,7 @@ class Search:
         yield from (self.try_regular_stops, self.price, self.scout)
         branchings = [self.branch_on_stops, self.branch_on_jobs]
         yield from reversed(branchings) if not self.best.excess and self.gap < NARROW_GAP else branchings
+        yield self.move_stops
 
     def try_regular_stops(self) -> None:
         stops = regular_stops(self.problem, max(self.allowance.settled // 2, 3))
@@ -134,6 +136,19 @@ class Search:
             self._offer(Candidate.of(self.problem, actions))
             if self.bound < self.cutoff:
                 self._polish(actions, self.prices)
+
+    def move_stops(self) -> None:
+        """Prices can mislead about whole stops, so while the gap is wide, try the patterns next to the best plan's."""
+        dice = np.random.default_rng(0)
+        for _ in range(self.allowance.rounds if self.allowance.moves else 0):
+            before = self.best
+            if not before.excess and self.gap < self.allowance.fair_gap:
+                return
+            stops = nearby_stops(self.problem, before.actions, self.allowance.moves, dice)
+            settled = self._settle(self.prices, Patterns.unproven(stops, self.coarse.chord))
+            self._polish_best(settled, self.allowance.polished)
+            if self.best is before:
+                return
 
     def _by_stop_count(self) -> Prices:
         """Fewer stops than the best plan, as many, and more. One price on a limit would buy a fraction of a stop."""

@@ -8,6 +8,7 @@ The search (`search`) takes these steps, and ends as soon as its bound meets its
 3. `scout` for good patterns of stops (`patterns`), make plans of them (`settling`) and improve the best (`polishing`).
 4. `branch_on_stops`: on their number and their periods, which closes most of the gap where stops are dear.
 5. `branch_on_jobs` (`enumeration`). On small cases this is complete, so the answer is exact.
+6. `move_stops` of the best plan (`moves`), where the gap is still wide.
 
 Every bound is valid at any effort: grids, tangents and secants only ever understate. The gap is relative, on −ln(index)
 or on cost. Work is counted (`allowance`) and seeds are fixed, so a scenario always gets the same plan. If no plan turns

@@ -6,10 +6,11 @@ from hypothesis import strategies as st
 from core.result import CLOCK_NOTE
 from core.schedule import Scenario, evaluate, simulate, solve, solver
 from core.schedule.ageing import AgeGrid
+from core.schedule.moves import nearby_stops
 from core.schedule.plant import Plant, plan_of
 from core.schedule.problem import COST, Problem
 from core.validation import change, parse
-from tests.core.schedule import small
+from tests.core.schedule import lines, small
 from tests.support import assert_simulation_agrees, case
 
 SEEDS = st.integers(0, 10**6)
@@ -49,6 +50,27 @@ def test_any_plan_simulates_as_calculated(seed):
     allowed = Plant.of(scenario).allowed
     plan = plan_of(scenario, (allowed * np.random.default_rng(seed).random(allowed.shape)).argmax(axis=2))
     assert_simulation_agrees(simulate(scenario, plan, seed), evaluate(scenario, plan))
+
+
+def test_stops_move_past_blocked_periods_and_leave_pins_alone():
+    scenario = lines.line(0, 2, 8, blocked_periods=[5], pinned={"Part 1": {"replace": [2]}})
+    problem, actions = Problem.of(scenario, COST), np.zeros((8, 2), dtype=int)
+    actions[[1, 3], 0] = 3
+
+    def nearby(most):
+        patterns = nearby_stops(problem, actions, most, np.random.default_rng(0))
+        return {tuple(np.flatnonzero(pattern) + 1) for pattern in patterns.T}
+
+    assert nearby(100) >= {(2,), (2, 3), (2, 6), (2, 4, 7)}
+    assert all(2 in pattern and not {5, 8} & set(pattern) for pattern in nearby(100))
+    assert len(nearby(3)) == 3
+
+
+def test_a_plan_is_mended_where_the_prices_mislead_about_stops():
+    (scenario,) = lines.family("all limits at once", [4])
+    result = solve(scenario)
+    assert not result.broken
+    assert result.gap < 0.02
 
 
 def in_other_units(scenario, hours, rials):

@@ -1,4 +1,6 @@
-"""Made-up lines for the Schedule benchmarks, in families that each stress one part of the solver."""
+"""Made-up lines for the tests and the benchmarks, in families that each stress one part of the solver."""
+
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -109,7 +111,7 @@ FAMILIES = {
 SIZES = ((8, 24), (15, 30), (30, 36))
 
 
-def family(name: str, seeds: range = range(len(SIZES))) -> list[Scenario]:
+def family(name: str, seeds: Iterable[int]) -> list[Scenario]:
     first = 100 * list(FAMILIES).index(name)
     return [
         FAMILIES[name](line(first + seed, *SIZES[seed % len(SIZES)]), np.random.default_rng(first + seed))
