@@ -75,7 +75,7 @@ def solve_all(scenarios: list[Scenario]) -> list[float]:
 
 
 def family_row(name: str) -> Row:
-    scenarios = family(name, range(12 if name == HARDEST else 3))
+    scenarios = family(name, range(24 if name == HARDEST else 3))
     run = measure(solve_all, scenarios)
     return Row(
         f"Schedule: {name}, {len(scenarios)} made-up lines (worst gap, mean time)",
