@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..result import Flags, Ints
+from .patterns import stops_in
 from .problem import Problem
 
 
@@ -10,10 +11,7 @@ def nearby_stops(problem: Problem, actions: Ints, most: int, dice: np.random.Gen
     """By period, at most so many patterns. Stops move among the periods that allow one, and pinned stops stay."""
     free = np.flatnonzero(problem.may_stop)
     moves = _moves(np.flatnonzero(actions[free].any(axis=1)), len(free))
-    patterns = np.zeros((problem.periods, len(moves)), dtype=bool)
-    for case, places in enumerate(moves):
-        patterns[free[np.clip(places, 0, len(free) - 1)], case] = True
-    patterns = np.unique(patterns | problem.must_stop[:, None], axis=1)
+    patterns = stops_in(problem, [free.take(places, mode="clip") for places in moves])
     return patterns[:, np.sort(dice.permutation(patterns.shape[1])[:most])]
 
 

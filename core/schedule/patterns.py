@@ -43,11 +43,19 @@ class Patterns:
 
 def regular_stops(problem: Problem, count: int) -> Flags:
     """By period, up to `count` patterns from "always" to "never". A stop that is not allowed moves to the nearest."""
-    stops = np.zeros((problem.periods, count), dtype=bool)
     free = np.flatnonzero(problem.may_stop)
-    for case, every in enumerate(np.geomspace(1, problem.periods, count).round().astype(int) if len(free) else ()):
-        wanted = np.arange(every - 1, problem.periods - 1, every)
-        stops[free[np.abs(free - wanted[:, None]).argmin(axis=1)], case] = True
+    if not len(free):
+        return stops_in(problem, [free])
+    spacings = np.geomspace(1, problem.periods, count).round().astype(int)
+    wanted = [np.arange(every - 1, problem.periods - 1, every) for every in spacings]
+    return stops_in(problem, [free[np.abs(free - periods[:, None]).argmin(axis=1)] for periods in wanted])
+
+
+def stops_in(problem: Problem, choices: list[Ints]) -> Flags:
+    """By period, the distinct patterns that stop in each choice of periods, and wherever a pin demands it."""
+    stops = np.zeros((problem.periods, len(choices)), dtype=bool)
+    for case, periods in enumerate(choices):
+        stops[periods, case] = True
     return np.unique(stops | problem.must_stop[:, None], axis=1)
 
 

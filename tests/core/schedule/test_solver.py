@@ -7,7 +7,7 @@ from core.result import CLOCK_NOTE
 from core.schedule import Scenario, evaluate, simulate, solve, solver
 from core.schedule.ageing import AgeGrid
 from core.schedule.moves import nearby_stops
-from core.schedule.plant import Plant, plan_of
+from core.schedule.plant import REPLACE, Plant, plan_of
 from core.schedule.problem import COST, Problem
 from core.validation import change, parse
 from tests.core.schedule import lines, small
@@ -55,7 +55,7 @@ def test_any_plan_simulates_as_calculated(seed):
 def test_stops_move_past_blocked_periods_and_leave_pins_alone():
     scenario = lines.line(0, 2, 8, blocked_periods=[5], pinned={"Part 1": {"replace": [2]}})
     problem, actions = Problem.of(scenario, COST), np.zeros((8, 2), dtype=int)
-    actions[[1, 3], 0] = 3
+    actions[[1, 3], 0] = REPLACE
 
     def nearby(most):
         patterns = nearby_stops(problem, actions, most, np.random.default_rng(0))
