@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from benchmarks.measuring import Row, measure
+from core.base.validation import change, parse
 from core.condition import MODEL, Scenario, simulate, solve
-from core.condition.comparisons import limit_curve
-from core.validation import change, parse
+from core.condition.variants import limit_curve
 from tests.support import EXPECTED, case
 
 

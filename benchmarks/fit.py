@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measuring import Row, measure
-from core.files import MOST_UPLOAD_BYTES
+from core.base.problems import InputError
+from core.base.uploads import MOST_UPLOAD_BYTES
 from core.fit import samples
+from core.fit.estimators.hazard import Stretches, fit_hazard
+from core.fit.estimators.life import fit_life
+from core.fit.estimators.repairs import Histories, fit_repairs
+from core.fit.estimators.states import fit_states
 from core.fit.fitting import fit_log
 from core.fit.grades import Grades
-from core.fit.hazard import Stretches, fit_hazard
 from core.fit.kinds import KINDS, MOST_COMPONENTS, MOST_ROWS
-from core.fit.life import fit_life
-from core.fit.repairs import Histories, fit_repairs
-from core.fit.states import fit_states
-from core.problems import InputError
 from core.tables.writing import csv_bytes
 
 STATES = ("New", "Worn", "Failed")

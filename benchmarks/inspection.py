@@ -4,8 +4,8 @@ import statistics
 from collections.abc import Iterator
 
 from benchmarks.measuring import Row, measure
+from core.base.validation import change
 from core.inspection import Scenario, solve
-from core.validation import change
 from tests.core.inspection.cases import KINDS, Reference, calendars, random_case
 from tests.support import case
 

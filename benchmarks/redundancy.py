@@ -7,10 +7,10 @@ from statistics import mean
 import pandas as pd
 
 from benchmarks.measuring import Measured, Row, measure
-from core.files import load_scenario
+from core.base.results import OPTIMAL_GAP, Result
+from core.base.validation import change
 from core.redundancy import Plan, Scenario, simulate, solve
-from core.result import OPTIMAL_GAP, Result
-from core.validation import change
+from core.sharing.files import load_scenario
 from tests.core.redundancy.plants import plant
 from tests.support import EXPECTED, OUTSIDE, case
 

@@ -7,10 +7,10 @@ import pyscipopt as scip
 from repyability import ComponentOption, NonRepairableRBD
 from surpyval import FixedEventProbability
 
+from core.base.results import OPTIMAL_GAP
 from core.redundancy import Scenario
-from core.redundancy.overruns import LIMITS, rates
+from core.redundancy.evaluation.overruns import LIMITS, rates
 from core.redundancy.scenario import Make
-from core.result import OPTIMAL_GAP
 
 LOSS_SCALE = 1e4
 """Losses would otherwise drown in SCIP's tolerances."""

@@ -10,8 +10,8 @@ from statistics import mean
 
 from benchmarks.measuring import Measured, Row, measure
 from benchmarks.schedule_peer import by_scip
+from core.base.validation import change
 from core.schedule import Scenario, solve
-from core.validation import change
 from tests.core.schedule.lines import FAMILIES, family, line
 from tests.support import EXPECTED, case
 

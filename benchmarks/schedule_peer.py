@@ -12,9 +12,9 @@ import numpy as np
 from pyscipopt import Model, log, quicksum
 
 from core.schedule import Scenario
-from core.schedule.baselines import best_regular_replacement
-from core.schedule.evaluation import trace
+from core.schedule.evaluation.evaluate import trace
 from core.schedule.scenario import ACTIONS
+from core.schedule.variants.baselines import best_regular_replacement
 
 
 def by_scip(scenario: Scenario, seconds: float) -> tuple[float, float]:

@@ -12,10 +12,10 @@ from urllib.parse import parse_qs
 import psutil
 
 from benchmarks.measuring import Measured, Row
-from core.link import unpack
+from core.base.records import BaseScenario
+from core.base.validation import change
 from core.registry import MODEL_NAMES, model_named
-from core.scenario import BaseScenario
-from core.validation import change
+from core.sharing.link import unpack
 from pages.ui.markup import md
 from tests.browser.driver import serve
 from tests.browser.protocol import Screen, User

@@ -7,11 +7,11 @@ from scipy import sparse
 from scipy.optimize import LinearConstraint, milp
 
 from benchmarks.measuring import Row, measure
-from core.result import Result
+from core.base.results import Result
+from core.base.validation import change
 from core.spares import MODEL, Plan, Scenario, simulate, solve
-from core.spares.curves import growing_stock, neighbours, rate_dial, rates_around
-from core.spares.pricing import joined, price_all
-from core.validation import change
+from core.spares.evaluation.pricing import joined, price_all
+from core.spares.variants import growing_stock, neighbours, rate_dial, rates_around
 from core.whatif.sweep import along, turned
 from tests.core.spares.storerooms import storeroom
 from tests.support import EXPECTED, case

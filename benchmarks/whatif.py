@@ -4,9 +4,9 @@ import time
 from collections.abc import Iterator
 
 from benchmarks.measuring import Measured, Row, measure
+from core.modelling.dials import column_dial, spaced
 from core.registry import MODEL_NAMES, model_named
-from core.whatif.dials import column_dial
-from core.whatif.sweep import along, spaced, sweep
+from core.whatif.sweep import along, sweep
 
 SWEPT_COLUMN = {
     "schedule": "scale",

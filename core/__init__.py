@@ -1,10 +1,10 @@
 """Wearplan without its UI. docs/python.md lists what is public: these names, and those of each model's package."""
 
-from .files import load_scenario, read_scenario
-from .link import make_link
-from .problems import InputError
-from .result import Broken, Result, Simulation, Step
-from .validation import change
+from .base.problems import InputError
+from .base.results import Broken, Result, Simulation, Step
+from .base.validation import change
+from .sharing.files import load_scenario, read_scenario
+from .sharing.link import make_link
 
 __all__ = [
     "Broken",

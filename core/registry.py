@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Any
 
-from .model import Model
+from .modelling.model import Model
 
 MODEL_NAMES = (
     "schedule",

@@ -4,9 +4,9 @@ import json
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from core.fields import Entry, entries
+from core.base.fields import Entry, entries
+from core.base.records import BaseScenario
 from core.registry import MODEL_NAMES, model_named
-from core.scenario import BaseScenario
 
 FILE = Path(__file__).with_name("fields.md")
 INTRODUCTION = """# Field reference

@@ -1,20 +1,20 @@
 import streamlit as st
 
-from core.condition import MODEL
-from core.condition.comparisons import (
+from core.condition import (
+    MODEL,
     by_age_alone,
+    cards,
     floors_to_try,
     limit_curve,
     never_replace,
     other_policy,
     without_load_sharing,
 )
-from core.condition.shopfloor import cards
-from core.whatif.dials import field_dial
+from core.modelling.dials import field_dial
 from pages.ui.page import open_page
 from pages.ui.waiting import compute
-from pages.views import condition as views
-from pages.views import condition_heatmap as heatmaps
+from pages.views.condition import charts as views
+from pages.views.condition import heatmap as heatmaps
 
 page = open_page(MODEL)
 scenario, plan, key = page.scenario, page.plan, page.space.key

@@ -1,14 +1,14 @@
 import streamlit as st
 
+from core.base.words import count
 from core.fit.wording import ASSUMPTIONS
 from core.tables.writing import file_stem
-from core.words import count
 from pages.ui.canvas import draw_chart, draw_table
 from pages.ui.downloads import csv_button
-from pages.ui.fit_log import fitted, offer_remedies, open_desk
-from pages.ui.fit_sending import sending_box
 from pages.ui.markup import bullets, md
-from pages.views import fit as views
+from pages.views.fit import charts as views
+from pages.views.fit.log import fitted, offer_remedies, open_desk
+from pages.views.fit.sending import sending_box
 
 st.title("What do our records say about wear?", anchor=False)
 desk = open_desk()

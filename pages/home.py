@@ -1,8 +1,8 @@
 import streamlit as st
 
 from core.registry import MODEL_NAMES, model_named
-from pages.ui.actions import scenario_opener
 from pages.ui.navigation import ASSETS, LOGO, script
+from pages.ui.sharing.actions import scenario_opener
 
 st.title("Which maintenance decision is on your desk?", anchor=False)
 st.markdown(

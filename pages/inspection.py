@@ -2,16 +2,22 @@ from functools import partial
 
 import streamlit as st
 
-from core.inspection import MODEL
-from core.inspection.dials import SPEEDS, first_damage_dial, growth_dial, inspection_costs
-from core.inspection.evaluation import every_period
-from core.inspection.instructions import instructions, state_chances
-from core.whatif.dials import field_dial
+from core.inspection import (
+    MODEL,
+    SPEEDS,
+    every_period,
+    first_damage_dial,
+    growth_dial,
+    inspection_costs,
+    instructions,
+    state_chances,
+)
+from core.modelling.dials import field_dial
+from pages.ui.charts import TODAY, cost_breakdown
 from pages.ui.page import open_page
 from pages.ui.waiting import compute
-from pages.views import inspection as views
-from pages.views.common import TODAY, cost_breakdown
-from pages.views.inspection_heatmap import decision_table
+from pages.views.inspection import charts as views
+from pages.views.inspection.heatmap import decision_table
 
 page = open_page(MODEL, yardstick=("inspecting every period", every_period))
 scenario = page.scenario

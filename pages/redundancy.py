@@ -2,17 +2,27 @@ from functools import partial
 
 import streamlit as st
 
-from core.redundancy import MODEL, variants
-from core.redundancy.summary import drawn_risks
-from core.whatif.dials import field_dial
+from core.modelling.dials import field_dial
+from core.redundancy import (
+    MODEL,
+    RATE_FACTORS,
+    can_overrun,
+    drawn_risks,
+    failure_rate_dial,
+    full_protection,
+    loosened,
+    protected,
+    protection_levels,
+    set_limits,
+)
+from pages.ui.charts import cost_breakdown
 from pages.ui.page import open_page
 from pages.ui.waiting import compute
-from pages.views import redundancy as views
-from pages.views import redundancy_variants as variant_views
-from pages.views.common import cost_breakdown
+from pages.views.redundancy import charts as views
+from pages.views.redundancy import variants as variant_views
 
 page = open_page(MODEL)
-scenario, limits = page.scenario, variants.set_limits(page.scenario)
+scenario, limits = page.scenario, set_limits(page.scenario)
 
 left, right = st.columns(2)
 with left:
@@ -23,8 +33,8 @@ page.canvas.table("What to install", views.design_table(scenario, page.plans))
 
 
 def protection() -> None:
-    none = page.solve(variants.protected(scenario, 0))
-    worst = page.solve(variants.protected(scenario, variants.full_protection(scenario)))
+    none = page.solve(protected(scenario, 0))
+    worst = page.solve(protected(scenario, full_protection(scenario)))
     table = variant_views.side_by_side(scenario, none, page.result, worst)
     page.canvas.table("No protection, yours, and the worst case", table)
     page.canvas.offer("Protection side by side", variant_views.side_by_side_csv(scenario, none, page.result, worst))
@@ -32,17 +42,17 @@ def protection() -> None:
     price, risk = st.columns(2)
     with price:
         build = partial(variant_views.price_of_protection, scenario, dial)
-        points = page.curve(dial, variants.protection_levels(scenario), build)
+        points = page.curve(dial, protection_levels(scenario), build)
     with risk:
         page.canvas.chart(variant_views.risk_by_protection(scenario, dial, points))
 
 
 def looser_limits() -> None:
-    results = {field: page.solve(variants.loosened(scenario, field)) for field in limits}
+    results = {field: page.solve(loosened(scenario, field)) for field in limits}
     page.canvas.chart(variant_views.looser_limits(scenario, page.result, results))
 
 
-if variants.can_overrun(scenario):
+if can_overrun(scenario):
     page.later("What protection costs", protection)
 if limits:
     left, right = st.columns(2)
@@ -67,8 +77,8 @@ def failure_rates() -> None:
         placeholder="All subsystems together",
         key=page.space.key("scaled"),
     )
-    dial = variants.failure_rate_dial(scenario, chosen)
-    page.curve(dial, variants.RATE_FACTORS, partial(variant_views.units_by_failure_rate, scenario, dial, chosen))
+    dial = failure_rate_dial(scenario, chosen)
+    page.curve(dial, RATE_FACTORS, partial(variant_views.units_by_failure_rate, scenario, dial, chosen))
 
 
 page.later(variant_views.RATE_TITLE, failure_rates)

@@ -1,14 +1,19 @@
 import streamlit as st
 
-from core.schedule import MODEL
-from core.schedule.baselines import best_regular_replacement, run_to_failure
-from core.schedule.budget import budget_dial, budget_ends, budgets_between
-from core.schedule.evaluation import trace
+from core.schedule import (
+    MODEL,
+    best_regular_replacement,
+    budget_dial,
+    budget_ends,
+    budgets_between,
+    run_to_failure,
+    trace,
+)
+from pages.ui.charts import cost_breakdown
 from pages.ui.page import open_page
-from pages.ui.schedule_board import schedule_board
 from pages.ui.waiting import compute
-from pages.views import schedule as views
-from pages.views.common import cost_breakdown
+from pages.views.schedule import charts as views
+from pages.views.schedule.board import schedule_board
 
 page = open_page(MODEL, yardstick=("no maintenance", run_to_failure))
 scenario = page.scenario

@@ -2,22 +2,23 @@ from functools import partial
 
 import streamlit as st
 
-from core.spares import MODEL
-from core.spares.curves import (
+from core.modelling.dials import field_dial
+from core.spares import (
+    MODEL,
     budgets_up_to,
+    exactly,
     growing_stock,
     neighbours,
     next_purchases,
     no_stock,
+    price_plan,
     rate_dial,
     rates_around,
 )
-from core.spares.evaluation import exactly, price_plan
-from core.whatif.dials import field_dial
+from pages.ui.charts import cost_breakdown
 from pages.ui.page import open_page
 from pages.ui.waiting import compute
-from pages.views import spares as views
-from pages.views.common import cost_breakdown
+from pages.views.spares import charts as views
 
 page = open_page(MODEL, calculator=True, yardstick=("no stock", no_stock))
 scenario, plan = page.scenario, page.plan

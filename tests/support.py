@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from core.files import load_scenario
+from core.sharing.files import load_scenario
 
 ROOT = Path(__file__).parents[1]
 CASES = ROOT / "tests" / "cases"

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from core.cli import main
+from core.cli.arguments import main
 from docs.generate_fields import FILE, reference
 from tests.support import ROOT
 

@@ -8,7 +8,7 @@ from typing import Any, Generic, Literal, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .scenario import VERSION, Data, Record
+from .records import VERSION, Data, Record
 
 P = TypeVar("P", bound=Record)
 Floats = NDArray[np.float64]

@@ -1,4 +1,4 @@
-"""The `wearplan` command."""
+"""The command line's arguments, its exit status, and serving."""
 
 import argparse
 import io
@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from . import commands
-from .fit import command as fit
-from .link import DEFAULT_BASE
-from .problems import InputError
-from .result import RUNS
-from .tables.options import Ambiguous, ReadOptions
+from ..base.problems import InputError
+from ..base.results import RUNS
+from ..sharing.link import DEFAULT_BASE
+from ..tables.options import Ambiguous, ReadOptions
+from . import fit_command as fit
+from . import scenario_commands as commands
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -56,7 +56,7 @@ def _way_out(error: InputError) -> str:
 
 def _serve(options: Sequence[str]) -> int:
     # -P keeps the working folder off the import path.
-    command = [sys.executable, "-P", "-m", "streamlit", "run", str(Path(__file__).parents[1] / "app.py"), *options]
+    command = [sys.executable, "-P", "-m", "streamlit", "run", str(Path(__file__).parents[2] / "app.py"), *options]
     if os.name == "posix":
         os.execv(sys.executable, command)
     return subprocess.call(command)
@@ -99,7 +99,3 @@ def _parser() -> argparse.ArgumentParser:
     link.add_argument("--base", metavar="URL", default=DEFAULT_BASE, help="the server; default: %(default)s")
     link.set_defaults(run=commands.link)
     return parser
-
-
-if __name__ == "__main__":
-    sys.exit(main())

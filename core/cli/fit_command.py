@@ -5,13 +5,13 @@ import json
 from collections.abc import Iterator
 from datetime import date
 
-from ..files import read_bytes
-from ..problems import InputError
+from ..base.problems import InputError
+from ..base.uploads import read_bytes
+from ..base.words import count, percent
+from ..fit.kinds import KINDS, MEANINGS, Settings, UnsaidError
+from ..fit.results import Fit, Report
+from ..fit.wording import show_bounds, show_value
 from ..tables.options import Ambiguous, ReadOptions
-from ..words import count, percent
-from .kinds import KINDS, MEANINGS, Settings, UnsaidError
-from .results import Fit, Report
-from .wording import show_bounds, show_value
 
 _ROLES = {role: about for kind in reversed(KINDS.values()) for role, about in kind.roles.items()}
 
@@ -48,7 +48,7 @@ def numbers(text: str) -> tuple[float, ...]:
 def run(args: argparse.Namespace, options: ReadOptions) -> int:
     """The exit status is 1 if no component has a fit or a limit."""
     # scipy takes a while to load, and the other commands need none of this.
-    from .fitting import fit_log
+    from ..fit.fitting import fit_log
 
     if malformed := [pair for pair in args.means if "=" not in pair]:
         raise InputError(f"--means takes WORD=MEANING, such as PM01=failure, not “{malformed[0]}”.")

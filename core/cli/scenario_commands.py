@@ -9,19 +9,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .draft import Draft
-from .exports import figures_frame, input_frames
-from .files import load_scenario, read_bytes
-from .link import MAY_BE_CUT, SAFE_LENGTH, make_link
-from .problems import InputError, Problem
-from .registry import model_named
-from .result import Result
-from .scenario import BaseScenario
-from .tables.options import Ambiguous, ReadOptions
-from .tables.writing import csv_bytes
-from .verdict import certainty, shown_figures
-from .whatif.risk import risk_frame
-from .words import money
+from ..base.problems import InputError, Problem
+from ..base.records import BaseScenario
+from ..base.results import Result
+from ..base.uploads import read_bytes
+from ..base.words import money
+from ..modelling.draft import Draft
+from ..modelling.exports import figures_frame, input_frames
+from ..modelling.verdict import certainty, shown_figures
+from ..registry import model_named
+from ..sharing.files import load_scenario
+from ..sharing.link import MAY_BE_CUT, SAFE_LENGTH, make_link
+from ..tables.options import Ambiguous, ReadOptions
+from ..tables.writing import csv_bytes
+from ..whatif.risk import risk_frame
 
 MOST_RUNS = 1_000_000
 

@@ -2,16 +2,37 @@
 
 from pathlib import Path
 
-from ..fields import FRACTION, MONEY
-from ..model import Figure, Model
-from . import summary
-from .evaluation import evaluate
-from .scenario import Plan, Scenario
+from ..base.fields import FRACTION, MONEY
+from ..modelling.model import Figure, Model
+from .evaluation.evaluate import evaluate
+from .scenario.inputs import HAZARD, Plan, Rule, Scenario
 from .simulation import simulate
-from .solver import solve
+from .solver.solve import solve
+from .summary import answer as summary
+from .summary.answer import today_text
+from .summary.shopfloor import AGE_DIGITS, Card, age_text, cards
 from .tables import TABLES
+from .variants import by_age_alone, floors_to_try, limit_curve, never_replace, other_policy, without_load_sharing
 
-__all__ = ["MODEL", "Plan", "Scenario", "evaluate", "simulate", "solve"]
+# Public: see docs/python.md.
+__all__ = ["Plan", "Scenario", "evaluate", "simulate", "solve"]
+# For the registry and the pages only.
+__all__ += [
+    "AGE_DIGITS",
+    "HAZARD",
+    "MODEL",
+    "Card",
+    "Rule",
+    "age_text",
+    "by_age_alone",
+    "cards",
+    "floors_to_try",
+    "limit_curve",
+    "never_replace",
+    "other_policy",
+    "today_text",
+    "without_load_sharing",
+]
 
 _EXAMPLES = Path(__file__).parent / "examples"
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..result import RUNS, Flags, Floats, Ints, Simulation
-from .scenario import Group, Plan, Rule, Scenario, Unit
+from ..base.results import RUNS, Flags, Floats, Ints, Simulation
+from .scenario.inputs import Group, Plan, Rule, Scenario, Unit
 
 RUNS_AT_ONCE = 10_000
 MOST_EVENTS = 30

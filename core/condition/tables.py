@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from ..fields import Entry, entries
-from ..problems import InputError, Problem, refuse
-from ..scenario import Data
+from ..base.fields import Entry, entries
+from ..base.problems import InputError, Problem, refuse
+from ..base.records import Data
+from ..base.words import count, listing
 from ..tables.inputs import InputTable, Row, field_table
 from ..tables.matrix import matrix_columns, matrix_rows, rows_matrix
-from ..words import count, listing
-from .scenario import HAZARD, MOST_GROUPS, MOST_READINGS, Scenario, unnamed_reading
+from .scenario.inputs import HAZARD, MOST_GROUPS, MOST_READINGS, Scenario, unnamed_reading
 
 FIELDS = entries(Scenario)
 CHANGES = FIELDS["transitions"].label

@@ -6,17 +6,17 @@ from functools import reduce
 import numpy as np
 import pandas as pd
 
-from ..problems import InputError
-from ..result import Progress, Result, Step, quietly
-from ..validation import change
-from .course import Options
-from .dynamic import MOST_WORK, best_problems, work
-from .evaluation import evaluate, limit_of, plan_of
-from .reliability import falls_short
-from .scenario import Plan, Scenario
-from .search import coarse_grid, common_ladder, search_pricers, under_one_limit
-from .solver import best_limits, solve
-from .wear import wear_of
+from ..base.problems import InputError
+from ..base.results import Progress, Result, Step, quietly
+from ..base.validation import change
+from .evaluation.evaluate import evaluate, limit_of, plan_of
+from .evaluation.group_outcome import Options
+from .evaluation.reliability import falls_short
+from .scenario.inputs import Plan, Scenario
+from .scenario.wear_tables import wear_of
+from .solver.dynamic_programme import MOST_WORK, best_problems, work
+from .solver.limit_search import coarse_grid, common_ladder, search_pricers, under_one_limit
+from .solver.solve import best_limits, solve
 
 CURVE_WORK = 160e6
 CURVE_POINTS = (12, 200)

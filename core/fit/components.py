@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..problems import InputError
-from ..words import count
-from .events import FAILURE, REPLACED
+from ..base.problems import InputError
+from ..base.words import count
+from .estimators.hazard import Stretches, fit_hazard
+from .estimators.life import fit_life
+from .estimators.repairs import Histories, fit_repairs
+from .estimators.states import fit_states
+from .estimators.transitions import count_transitions
 from .grades import is_failed
-from .hazard import Stretches, fit_hazard
 from .kinds import UnsaidError
-from .life import fit_life
-from .log import Log
-from .repairs import Histories, fit_repairs
+from .reading.events import FAILURE, REPLACED
+from .reading.log import Log
 from .results import Fit
-from .states import fit_states
-from .transitions import count_transitions
 
 
 def nothing_to_fit(name: str, kind: str) -> Fit:

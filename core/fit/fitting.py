@@ -4,17 +4,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..problems import InputError
-from ..result import Progress, Step, quietly
+from ..base.problems import InputError
+from ..base.results import Progress, Step, quietly
 from ..tables.cells import read_texts
 from ..tables.grid import Grid, cell_text, read_grid
 from ..tables.options import DETECT, ReadOptions
-from .ages import add_ages
-from .columns import choose_columns, holds
 from .components import FITS, nothing_to_fit
-from .events import Word, status_words
 from .kinds import FIXED_SHAPES, KINDS, MOST_ROWS, MOST_STATES, Settings
-from .log import read_log
+from .reading.ages import add_ages
+from .reading.columns import choose_columns, holds
+from .reading.events import Word, status_words
+from .reading.log import read_log
 from .results import Report
 from .vocabulary import KNOWN_HEADERS
 

@@ -7,9 +7,9 @@ from itertools import pairwise, permutations
 
 import numpy as np
 
-from ..problems import InputError
-from ..result import Floats, Ints
-from ..words import listing, number
+from ..base.problems import InputError
+from ..base.results import Floats, Ints
+from ..base.words import listing, number
 from . import vocabulary as v
 from .kinds import MOST_STATES, UnsaidError
 

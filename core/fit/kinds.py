@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from ..problems import InputError
+from ..base.problems import InputError
 
 MOST_ROWS = 200_000
 MOST_COMPONENTS = 5_000

@@ -8,10 +8,10 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from ..fields import TIME
-from ..result import Floats, Ints, plain
-from ..scenario import VERSION, Data
-from ..words import heading
+from ..base.fields import TIME
+from ..base.records import VERSION, Data
+from ..base.results import Floats, Ints, plain
+from ..base.words import heading
 from .grades import Grades
 
 Bounds = tuple[float, float]

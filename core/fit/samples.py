@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
+from ..base.units import HOURS
+from ..base.words import listing
 from ..tables.writing import csv_bytes
-from ..units import HOURS
-from ..words import listing
 
 Law = tuple[float, float]
 """A shape and a scale."""

@@ -8,15 +8,15 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..model import Model
-from ..problems import InputError
-from ..scenario import Data
+from ..base.problems import InputError
+from ..base.records import Data
+from ..base.words import count, duration, listing
+from ..modelling.model import Model
 from ..tables.headers import squash
-from ..words import count, duration, listing
-from .log import length_in_hours
-from .powerlaw import exp
+from .estimators.powerlaw import exp
+from .estimators.transitions import chances, over_intervals
+from .reading.log import length_in_hours
 from .results import Fit, Report
-from .transitions import chances, over_intervals
 from .vocabulary import name_key
 
 Unmatched = Literal["add", "replace", "leave"]

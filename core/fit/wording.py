@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable
 
-from ..fields import TIME
-from ..words import duration, listing, number, time_lost, unit_label
+from ..base.fields import TIME
+from ..base.words import duration, listing, number, time_lost, unit_label
 from .results import Bounds, Quantity
 
 FEW_FAILURES = 10

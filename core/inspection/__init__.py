@@ -2,16 +2,36 @@
 
 from pathlib import Path
 
-from ..fields import FRACTION, MONEY, TIME
-from ..model import Figure, Model
-from . import summary, tables
-from .evaluation import evaluate
-from .plan import Plan
-from .scenario import Scenario
+from ..base.fields import FRACTION, MONEY, TIME
+from ..modelling.model import Figure, Model
+from . import tables
+from .evaluation.evaluate import evaluate, every_period
+from .scenario.inputs import Scenario
+from .scenario.plan import Plan
 from .simulation import simulate
-from .solver import solve
+from .solver.solve import solve
+from .summary import answer as summary
+from .summary.answer import calendar_words, delay_words, demand_words
+from .summary.instructions import Instruction, instructions, state_chances
+from .variants import SPEEDS, first_damage_dial, growth_dial, inspection_costs
 
-__all__ = ["MODEL", "Plan", "Scenario", "evaluate", "simulate", "solve"]
+# Public: see docs/python.md.
+__all__ = ["Plan", "Scenario", "evaluate", "simulate", "solve"]
+# For the registry and the pages only.
+__all__ += [
+    "MODEL",
+    "SPEEDS",
+    "Instruction",
+    "calendar_words",
+    "delay_words",
+    "demand_words",
+    "every_period",
+    "first_damage_dial",
+    "growth_dial",
+    "inspection_costs",
+    "instructions",
+    "state_chances",
+]
 
 _EXAMPLES = Path(__file__).parent / "examples"
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..result import RUNS, Floats, Ints, Simulation
-from .evaluation import choices_of
-from .machine import Machine
-from .plan import NEVER, Plan
-from .scenario import Scenario
+from ..base.results import RUNS, Floats, Ints, Simulation
+from .evaluation.arrays import Machine
+from .evaluation.evaluate import choices_of
+from .scenario.inputs import Scenario
+from .scenario.plan import NEVER, Plan
 
 
 def simulate(scenario: Scenario, plan: Plan, seed: int = 0, runs: int = RUNS) -> Simulation:

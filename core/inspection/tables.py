@@ -1,11 +1,11 @@
 """The tables that a user fills in: states, demand, the wear matrix and today's calendar."""
 
-from ..fields import Entry, entries, write_periods
-from ..scenario import Data
+from ..base.fields import Entry, entries, write_periods
+from ..base.records import Data
 from ..tables.inputs import InputTable, Row, field_table
 from ..tables.matrix import matrix_columns, matrix_rows, rows_matrix
-from .plan import MOST_PERIODS, MOST_STATES, Plan
-from .scenario import Scenario
+from .scenario.inputs import Scenario
+from .scenario.plan import MOST_PERIODS, MOST_STATES, Plan
 
 _MATRIX, _PLAN = entries(Scenario)["transitions"], entries(Scenario)["plan"]
 _ADOPTED = Entry("rules", "Adopted with it", "text", "Editing this table drops the rules and keeps only the calendar.")

@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from ..draft import Draft
+from ..modelling.dials import FACTOR, Dial, column_dial, field_dial, spaced
+from ..modelling.draft import Draft
 from ..tables.matrix import matrix_rows
-from ..whatif.dials import FACTOR, Dial, column_dial, field_dial
-from ..whatif.sweep import spaced
-from .scenario import Scenario
+from .scenario.inputs import Scenario
 from .tables import MATRIX, STATES
 
 SPEEDS = tuple(quarters / 4 for quarters in range(1, 13))

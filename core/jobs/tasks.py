@@ -16,9 +16,9 @@ from multiprocessing.connection import Connection
 from typing import Any
 from uuid import uuid4
 
-from .problems import InputError
-from .result import Result, Step
-from .scenario import Record
+from ..base.problems import InputError
+from ..base.records import Record
+from ..base.results import Result, Step
 
 FAULT = "The calculation failed through a fault in Wearplan, and the server's log has the details."
 

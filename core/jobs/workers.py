@@ -18,8 +18,8 @@ from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any
 
-from .registry import MODEL_NAMES
-from .result import Result, Step
+from ..base.results import Result, Step
+from ..registry import MODEL_NAMES
 from .tasks import Outcome, Task, WorkerError, work
 
 CORES = min(os.cpu_count() or 1, 8)
@@ -223,10 +223,11 @@ def _context() -> Any:
     if "forkserver" not in multiprocessing.get_all_start_methods():
         return multiprocessing.get_context("spawn")
     # Before Python 3.12.8 that process does not inherit our import path, and looks in the working folder instead.
-    paths = [str(Path(__file__).parents[1]), os.environ.get("PYTHONPATH", "")]
+    paths = [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH", "")]
     os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, paths)), PYTHONSAFEPATH="1")
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload([f"{__package__}.{name}" for name in ("tasks", *MODEL_NAMES)])
+    core = __name__.removesuffix(".jobs.workers")
+    context.set_forkserver_preload([f"{core}.{name}" for name in ("jobs.tasks", *MODEL_NAMES)])
     return context
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .result import Floats
+from ..base.results import Floats
 
 Status = highspy.HighsModelStatus
 

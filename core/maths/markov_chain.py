@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from ..result import Floats
+from ..base.results import Floats
 
 FASTEST = 1e100
 """Moves a period. Anything faster is just as instant, and would overflow."""

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .problems import Path, Problem
-from .result import Floats
+from ..base.problems import Path, Problem
+from ..base.results import Floats
 
 Matrix = Sequence[Sequence[float]]
 

@@ -4,11 +4,13 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
-from ..draft import Draft
-from ..fields import Entry, entries
-from ..scenario import BaseScenario
+import numpy as np
+
+from ..base.fields import Entry, entries
+from ..base.records import BaseScenario
+from ..base.words import heading, number, quantity
 from ..tables.inputs import InputTable, Row
-from ..words import heading, number, quantity
+from .draft import Draft
 
 FACTOR = "× today's"
 
@@ -101,3 +103,9 @@ def _column(scenario: BaseScenario, table: InputTable, name: str) -> Entry:
 def _fitting(entry: Entry, value: float) -> float:
     # Twelve figures keep 0.1 × 3 at 0.3, so that a point equals the scenario that a user would type.
     return round(value) if entry.kind == "integer" else float(f"{value:.12g}")
+
+
+def spaced(dial: Dial, low: float, high: float, count: int) -> list[float]:
+    """Evenly spaced values that the dial can take."""
+    values = np.linspace(low, high, count).tolist()
+    return sorted({float(round(value)) if dial.whole else float(f"{value:.10g}") for value in values})

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, Self
 
+from ..base.problems import InputError, Problem, refuse
+from ..base.records import Data
+from ..base.validation import parse
+from ..tables.inputs import InputTable, Row
+from ..tables.options import ReadOptions
+from ..tables.reading import Reading, read_table
 from .model import Model, S
-from .problems import InputError, Problem, refuse
-from .scenario import Data
-from .tables.inputs import InputTable, Row
-from .tables.options import ReadOptions
-from .tables.reading import Reading, read_table
-from .validation import parse
 
 
 @dataclass

@@ -7,12 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from .fields import MONEY, entries, write_periods
+from ..base.fields import MONEY, entries, write_periods
+from ..base.results import Result
+from ..base.words import unit_label
+from ..tables.writing import csv_bytes, input_frame
 from .model import Model, S
-from .result import Result
-from .tables.writing import csv_bytes, input_frame
 from .verdict import shown_figures
-from .words import unit_label
 
 
 def settings_frame(scenario: S) -> pd.DataFrame:

@@ -9,11 +9,11 @@ from typing import Generic, Literal, Protocol, TypeVar
 
 import pandas as pd
 
-from . import words
-from .result import RUNS, P, Progress, Result, Simulation
-from .scenario import BaseScenario, Record
-from .tables.inputs import InputTable
-from .validation import parse
+from ..base import words
+from ..base.records import BaseScenario, Record
+from ..base.results import RUNS, P, Progress, Result, Simulation
+from ..base.validation import parse
+from ..tables.inputs import InputTable
 
 S = TypeVar("S", bound=BaseScenario)
 S_contra = TypeVar("S_contra", bound=BaseScenario, contravariant=True)

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from .fields import FRACTION
+from ..base.fields import FRACTION
+from ..base.records import BaseScenario
+from ..base.results import Result
+from ..base.words import number, percent, round_up
 from .model import Figure, Model, S
-from .result import Result
-from .scenario import BaseScenario
-from .words import number, percent, round_up
 
 
 def certainty(result: Result[Any]) -> str:

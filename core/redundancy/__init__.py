@@ -2,16 +2,65 @@
 
 from pathlib import Path
 
-from ..fields import FRACTION, MONEY
-from ..model import Figure, Model
+from ..base.fields import FRACTION, MONEY
+from ..modelling.model import Figure, Model
 from . import summary
-from .evaluation import evaluate
-from .scenario import Plan, Scenario
+from .evaluation.evaluate import (
+    Subsystem,
+    amounts,
+    built,
+    evaluate,
+    hours_down,
+    limit_amount,
+    limit_uses,
+    subsystem_loss,
+)
+from .scenario import Plan, Scenario, field_label
 from .simulation import simulate
-from .solver import solve
+from .solver.solve import solve
+from .summary import downtime_shares, drawn_risks, hours, share_in_words, subsystem_costs, units_in_words
 from .tables import TABLES
+from .variants import (
+    MORE,
+    RATE_FACTORS,
+    can_overrun,
+    failure_rate_dial,
+    full_protection,
+    loosened,
+    protected,
+    protection_levels,
+    set_limits,
+)
 
-__all__ = ["MODEL", "Plan", "Scenario", "evaluate", "simulate", "solve"]
+# Public: see docs/python.md.
+__all__ = ["Plan", "Scenario", "evaluate", "simulate", "solve"]
+# For the registry and the pages only.
+__all__ += [
+    "MODEL",
+    "MORE",
+    "RATE_FACTORS",
+    "Subsystem",
+    "amounts",
+    "built",
+    "can_overrun",
+    "downtime_shares",
+    "drawn_risks",
+    "failure_rate_dial",
+    "field_label",
+    "full_protection",
+    "hours",
+    "hours_down",
+    "limit_amount",
+    "limit_uses",
+    "loosened",
+    "protected",
+    "protection_levels",
+    "set_limits",
+    "share_in_words",
+    "subsystem_costs",
+    "subsystem_loss",
+    "units_in_words",
+]
 
 _EXAMPLES = Path(__file__).parent / "examples"
 

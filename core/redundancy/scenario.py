@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
-from ..fields import FRACTION, MONEY, TIME, Name, declare, entries
-from ..problems import Problem
-from ..scenario import BaseScenario, Record, repeats
-from ..words import listing
+from ..base.fields import FRACTION, MONEY, TIME, Name, declare, entries
+from ..base.problems import Problem
+from ..base.records import BaseScenario, Record, repeats
+from ..base.words import listing
 
 MOST_ROWS = 500
 MOST_UNITS = 100

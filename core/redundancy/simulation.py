@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..result import RUNS, Flags, Floats, Ints, Simulation
-from ..units import HOURS_A_YEAR, hours_in
-from .evaluation import amounts, built
-from .overruns import LIMITS
+from ..base.results import RUNS, Flags, Floats, Ints, Simulation
+from ..base.units import HOURS_A_YEAR, hours_in
+from .evaluation.evaluate import amounts, built
+from .evaluation.overruns import LIMITS
 from .scenario import Plan, Scenario
 
 MOST_EVENTS = 50_000

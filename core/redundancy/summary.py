@@ -4,10 +4,10 @@ import math
 
 import pandas as pd
 
-from ..fields import FRACTION, MONEY
-from ..result import RUNS, Result
-from ..words import count, heading, listing, money, number, percent
-from .evaluation import COST_COLUMNS, Subsystem, amounts, built, hours_down, limit_uses, subsystem_loss
+from ..base.fields import FRACTION, MONEY
+from ..base.results import RUNS, Result
+from ..base.words import count, heading, listing, money, number, percent
+from .evaluation.evaluate import COST_COLUMNS, Subsystem, amounts, built, hours_down, limit_uses, subsystem_loss
 from .scenario import Plan, Scenario, field_label
 from .simulation import draw_overruns
 

@@ -1,7 +1,7 @@
 """The tables that a user fills in: the subsystems, and today's design."""
 
-from ..fields import entries
-from ..scenario import Data
+from ..base.fields import entries
+from ..base.records import Data
 from ..tables.inputs import InputTable, Row, field_table, filled, flat_columns
 from .scenario import MOST_ROWS, Plan, Scenario
 

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..whatif.dials import Dial, column_dial
-from .overruns import LIMITS, rates
+from ..modelling.dials import Dial, column_dial
+from .evaluation.overruns import LIMITS, rates
 from .scenario import Scenario
 from .tables import TABLES
 

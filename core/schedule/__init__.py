@@ -2,16 +2,34 @@
 
 from pathlib import Path
 
-from ..fields import FRACTION, MONEY, TIME
-from ..model import Figure, Model
+from ..base.fields import FRACTION, MONEY, TIME
+from ..modelling.model import Figure, Model
 from . import summary
-from .evaluation import evaluate
+from .evaluation.calendar import stop_dates
+from .evaluation.evaluate import ACTIONS, Trace, evaluate, trace
 from .scenario import Plan, Scenario
 from .simulation import simulate
-from .solver import solve
-from .tables import TABLES
+from .solver.solve import solve
+from .tables import ACTION_LABELS, TABLES
+from .variants.baselines import best_regular_replacement, run_to_failure
+from .variants.budget_curve import budget_dial, budget_ends, budgets_between
 
-__all__ = ["MODEL", "Plan", "Scenario", "evaluate", "simulate", "solve"]
+# Public: see docs/python.md.
+__all__ = ["Plan", "Scenario", "evaluate", "simulate", "solve"]
+# For the registry and the pages only.
+__all__ += [
+    "ACTIONS",
+    "ACTION_LABELS",
+    "MODEL",
+    "Trace",
+    "best_regular_replacement",
+    "budget_dial",
+    "budget_ends",
+    "budgets_between",
+    "run_to_failure",
+    "stop_dates",
+    "trace",
+]
 
 _EXAMPLES = Path(__file__).parent / "examples"
 

@@ -7,11 +7,11 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BeforeValidator
 
-from ..fields import FRACTION, MONEY, TIME, Name, Periods, declare
-from ..markov import ROUNDING
-from ..problems import Path, Problem
-from ..scenario import BaseScenario, Record, repeats
-from ..words import listing
+from ..base.fields import FRACTION, MONEY, TIME, Name, Periods, declare
+from ..base.problems import Path, Problem
+from ..base.records import BaseScenario, Record, repeats
+from ..base.words import listing
+from ..maths.transition_matrix import ROUNDING
 
 Work = Literal["service", "repair", "replace"]
 Action = Literal["none", "service", "repair", "replace"]

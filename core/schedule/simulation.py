@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..result import RUNS, Floats, Simulation
+from ..base.results import RUNS, Floats, Simulation
 from .scenario import Component, Plan, Scenario
 
 MOST_EVENTS = 30

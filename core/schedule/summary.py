@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ..fields import MONEY, TIME, write_periods
-from ..result import Result
-from ..units import period_noun
-from ..words import count, heading, listing, money, percent, time_lost
-from .calendar import stop_dates
-from .evaluation import Trace, trace
-from .plant import Plant, actions_of, chosen
+from ..base.fields import MONEY, TIME, write_periods
+from ..base.results import Result
+from ..base.units import period_noun
+from ..base.words import count, heading, listing, money, percent, time_lost
+from .evaluation.arrays import Plant, actions_of, chosen
+from .evaluation.calendar import stop_dates
+from .evaluation.evaluate import Trace, trace
 from .scenario import ACTIONS, WORK, Plan, Scenario
 
 COSTS = {

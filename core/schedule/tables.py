@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ..fields import Entry, entries, parse_periods, write_periods
-from ..problems import Problem, refuse
-from ..scenario import Data
+from ..base.fields import Entry, entries, parse_periods, write_periods
+from ..base.problems import Problem, refuse
+from ..base.records import Data
 from ..tables.inputs import InputTable, Row, field_table, filled
 from .scenario import ACTIONS, WORK, Cause, Scenario
 

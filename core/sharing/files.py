@@ -4,27 +4,12 @@ import json
 from pathlib import Path
 from typing import Any
 
-from .problems import InputError, Problem
-from .registry import MODEL_NAMES, model_named
-from .scenario import VERSION, BaseScenario
-from .validation import parse
-from .words import listing
-
-MOST_UPLOAD_BYTES = 20_000_000
-
-
-def read_bytes(path: str | Path) -> bytes:
-    """A file's content, up to one byte past the limit, so that its reader can refuse it at once."""
-    try:
-        with Path(path).open("rb") as file:
-            return file.read(MOST_UPLOAD_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"The file cannot be read: {error.strerror}.") from None
-
-
-def check_size(content: bytes | str) -> None:
-    if len(content) > MOST_UPLOAD_BYTES:
-        raise InputError(f"The file is too large: the limit is {MOST_UPLOAD_BYTES // 1_000_000} MB.")
+from ..base.problems import InputError, Problem
+from ..base.records import VERSION, BaseScenario
+from ..base.uploads import check_size, read_bytes
+from ..base.validation import parse
+from ..base.words import listing
+from ..registry import MODEL_NAMES, model_named
 
 
 def load_scenario(path: str | Path) -> BaseScenario:

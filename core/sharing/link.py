@@ -5,9 +5,9 @@ import binascii
 import re
 import zlib
 
+from ..base.problems import InputError
+from ..base.records import BaseScenario
 from .files import read_scenario
-from .problems import InputError
-from .scenario import BaseScenario
 
 DEFAULT_BASE = "http://localhost:8501"
 MOST_UNPACKED_BYTES = 2_000_000

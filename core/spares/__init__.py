@@ -2,16 +2,44 @@
 
 from pathlib import Path
 
-from ..fields import FRACTION, MONEY, TIME
-from ..model import Figure, Model
+from ..base.fields import FRACTION, MONEY, TIME
+from ..modelling.model import Figure, Model
 from . import summary, tables
-from .evaluation import evaluate
-from .pricing import COSTS
+from .evaluation.evaluate import evaluate, exactly, price_plan
+from .evaluation.pricing import COSTS, Priced
 from .scenario import Plan, Scenario
 from .simulation import simulate
-from .solver import solve
+from .solver.solve import solve
+from .summary import stock_words
+from .variants import (
+    Neighbours,
+    budgets_up_to,
+    growing_stock,
+    neighbours,
+    next_purchases,
+    no_stock,
+    rate_dial,
+    rates_around,
+)
 
-__all__ = ["MODEL", "Plan", "Scenario", "evaluate", "simulate", "solve"]
+# Public: see docs/python.md.
+__all__ = ["Plan", "Scenario", "evaluate", "simulate", "solve"]
+# For the registry and the pages only.
+__all__ += [
+    "MODEL",
+    "Neighbours",
+    "Priced",
+    "budgets_up_to",
+    "exactly",
+    "growing_stock",
+    "neighbours",
+    "next_purchases",
+    "no_stock",
+    "price_plan",
+    "rate_dial",
+    "rates_around",
+    "stock_words",
+]
 
 _EXAMPLES = Path(__file__).parent / "examples"
 

@@ -6,10 +6,10 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator
 
-from ..fields import FRACTION, MONEY, TIME, Name, declare
-from ..problems import Problem
-from ..scenario import BaseScenario, Record, repeats
-from ..words import listing
+from ..base.fields import FRACTION, MONEY, TIME, Name, declare
+from ..base.problems import Problem
+from ..base.records import BaseScenario, Record, repeats
+from ..base.words import listing
 
 MOST_PARTS = 5_000
 MOST_UNITS = 100_000

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..result import RUNS, Flags, Floats, Simulation
-from .evaluation import stocks_of
+from ..base.results import RUNS, Flags, Floats, Simulation
+from .evaluation.evaluate import stocks_of
 from .scenario import Part, Plan, Scenario
 
 

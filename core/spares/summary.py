@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from ..fields import FRACTION, MONEY, TIME
-from ..result import Result
-from ..words import count, heading, money, percent
-from .evaluation import price_plan, stocks_of
-from .pricing import COSTS
+from ..base.fields import FRACTION, MONEY, TIME
+from ..base.results import Result
+from ..base.words import count, heading, money, percent
+from .evaluation.evaluate import price_plan, stocks_of
+from .evaluation.pricing import COSTS
 from .scenario import Plan, Scenario
 
 

@@ -1,7 +1,7 @@
 """The tables of the spares model: the parts, and today's stock."""
 
-from ..fields import entries
-from ..scenario import Data
+from ..base.fields import entries
+from ..base.records import Data
 from ..tables.inputs import InputTable, Row, field_table, filled, flat_columns
 from .scenario import MOST_PARTS, Plan, Scenario
 

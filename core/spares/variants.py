@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..draft import Draft
-from ..fields import entries
-from ..result import Flags, Ints
-from ..whatif.dials import Dial
-from .evaluation import price_plan
-from .pricing import Priced, price_grid, price_stocks, worthwhile
+from ..base.fields import entries
+from ..base.results import Flags, Ints
+from ..modelling.dials import Dial
+from ..modelling.draft import Draft
+from .evaluation.evaluate import price_plan
+from .evaluation.pricing import Priced, price_grid, price_stocks, worthwhile
 from .scenario import Part, Plan, Scenario, Stock
 
 _MOST_STANDBYS_SHOWN = 7

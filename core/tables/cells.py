@@ -13,8 +13,8 @@ from types import NoneType
 import numpy as np
 from numpy.typing import NDArray
 
-from ..problems import InputError, Problem, refuse
-from ..result import Floats
+from ..base.problems import InputError, Problem, refuse
+from ..base.results import Floats
 from .dates import DAY, EPOCH, YEARS, Day, parse_moment
 from .grid import Cell, Grid, cell_text
 from .headers import normalise

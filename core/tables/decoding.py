@@ -8,7 +8,7 @@ from statistics import fmean
 
 from charset_normalizer import from_bytes
 
-from ..problems import InputError
+from ..base.problems import InputError
 from .options import Ambiguous
 
 _MARKS = {

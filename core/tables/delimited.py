@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 from typing import Any
 
-from ..problems import InputError
+from ..base.problems import InputError
 from .headers import ROWS_SEARCHED, find_header, is_value
 
 Line = tuple[int, list[Any]]

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from itertools import zip_longest
 
-from ..files import check_size
-from ..problems import InputError, Problem, refuse
-from ..words import count, listing
+from ..base.problems import InputError, Problem, refuse
+from ..base.uploads import check_size
+from ..base.words import count, listing
 from .decoding import decode
 from .delimited import MOST_COLUMNS, SEPARATORS, Line, TooLongError, split_text
 from .escaping import FOOTER, TOTAL, unguard

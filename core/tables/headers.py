@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from ..units import known_unit
+from ..base.units import known_unit
 
 ROWS_SEARCHED = 60
 """How many filled rows are searched for the header."""

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ..fields import Entry, entries
-from ..scenario import BaseScenario, Data
+from ..base.fields import Entry, entries
+from ..base.records import BaseScenario, Data
 
 Row = dict[str, Any]
 """Cells by column name. An empty cell is None; a "periods" cell is text, and a "date" cell ISO text."""

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from ..fields import FRACTION, MONEY, TIME, Entry
-from ..problems import Problem
-from ..units import hours_in, known_unit
-from ..words import heading
+from ..base.fields import FRACTION, MONEY, TIME, Entry
+from ..base.problems import Problem
+from ..base.units import hours_in, known_unit
+from ..base.words import heading
 from .headers import normalise, split_unit, squash
 
 LAMBDA = Entry("lambda", "Lambda", unit=TIME, required=True, aliases=("λ",))

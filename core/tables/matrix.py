@@ -6,9 +6,9 @@ Columns are keyed by position and only labelled with the names, so renaming a st
 from collections.abc import Sequence
 from typing import Any
 
-from ..fields import FRACTION, Entry
-from ..problems import Problem, refuse
-from ..words import listing
+from ..base.fields import FRACTION, Entry
+from ..base.problems import Problem, refuse
+from ..base.words import listing
 from .inputs import Row
 
 FROM = "from"

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from ..problems import InputError
+from ..base.problems import InputError
 
 Decimal = Literal["point", "comma"]
 DateOrder = Literal["day-first", "month-first"]

@@ -2,20 +2,13 @@
 
 from dataclasses import dataclass
 
-from ..fields import Entry
-from ..problems import InputError, Problem
-from ..words import listing
+from ..base.fields import Entry
+from ..base.problems import InputError, Problem
+from ..base.words import listing
 from .grid import Grid, read_grid
 from .headers import normalise, squash
 from .inputs import Row
-from .matching import (
-    LAMBDA,
-    MTBF,
-    STAND_INS,
-    match_columns,
-    spellings,
-    with_other_forms,
-)
+from .matching import LAMBDA, MTBF, STAND_INS, match_columns, spellings, with_other_forms
 from .options import DETECT, ReadOptions
 from .values import ValueReader, default_cell
 

@@ -6,22 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ..fields import TIME, Entry, parse_periods, write_periods
-from ..problems import InputError, Problem, refuse
-from ..result import Floats
-from ..units import hours_in, known_unit, plural
-from ..words import listing, unit_label
+from ..base.fields import TIME, Entry, parse_periods, write_periods
+from ..base.problems import InputError, Problem, refuse
+from ..base.results import Floats
+from ..base.units import hours_in, known_unit, plural
+from ..base.words import listing, unit_label
 from .cells import decimal_marks, is_blank, read_dates, read_numbers, read_texts
 from .grid import Grid
 from .headers import normalise, squash
-from .matching import (
-    LAMBDA,
-    MTBF,
-    is_percent_of_fraction,
-    is_scaled_money,
-    stated_unit,
-    time_units,
-)
+from .matching import LAMBDA, MTBF, is_percent_of_fraction, is_scaled_money, stated_unit, time_units
 from .numerals import PLAIN_SIGNS
 from .options import Ambiguous, ReadOptions
 

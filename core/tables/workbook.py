@@ -14,8 +14,8 @@ import zlib
 from collections.abc import Collection
 from typing import IO
 
-from ..problems import InputError
-from ..words import listing
+from ..base.problems import InputError
+from ..base.words import listing
 from . import sheets
 from .delimited import Line, TooLongError, trimmed
 from .headers import find_header

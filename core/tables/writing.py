@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..fields import Entry
-from ..words import heading
+from ..base.fields import Entry
+from ..base.words import heading
 from .escaping import guard
 from .inputs import Row
 from .numerals import EITHER_WAY

@@ -6,14 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from ..fields import MONEY, Entry, entries, write_periods
-from ..model import Figure, Model, S
-from ..result import Result
-from ..scenario import Data
+from ..base.fields import MONEY, Entry, entries, write_periods
+from ..base.records import Data
+from ..base.results import Result
+from ..base.words import heading
+from ..modelling.dials import row_name
+from ..modelling.model import Figure, Model, S
+from ..modelling.verdict import difference
 from ..tables.inputs import InputTable, Row
-from ..verdict import difference
-from ..words import heading
-from .dials import row_name
 
 ABSENT = "none"
 

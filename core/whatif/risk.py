@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..model import Model, S
-from ..result import Result, Simulation
-from ..words import unit_label
+from ..base.results import Result, Simulation
+from ..base.words import unit_label
+from ..modelling.model import Model, S
 
 Played = Mapping[str, tuple[Result[Any], Simulation]]
 """By the plan's title."""

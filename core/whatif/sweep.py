@@ -6,18 +6,17 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from ..draft import Draft
-from ..model import Model, S
-from ..problems import InputError
-from ..result import Result
-from ..scenario import BaseScenario, Effort, Record
-from ..tasks import Outcome, Task
-from ..words import heading
-from ..workers import WORKERS
-from .dials import Dial
+from ..base.problems import InputError
+from ..base.records import BaseScenario, Effort, Record
+from ..base.results import Result
+from ..base.words import heading
+from ..jobs.tasks import Outcome, Task
+from ..jobs.workers import WORKERS
+from ..modelling.dials import Dial
+from ..modelling.draft import Draft
+from ..modelling.model import Model, S
 
 Setting = tuple[tuple[Dial, float], ...]
 
@@ -49,12 +48,6 @@ def solving(model: Model[S, Any], scenario: S) -> Task:
 
 def along(dial: Dial, values: Sequence[float]) -> list[Setting]:
     return [((dial, float(value)),) for value in values]
-
-
-def spaced(dial: Dial, low: float, high: float, count: int) -> list[float]:
-    """Evenly spaced values that the dial can take."""
-    values = np.linspace(low, high, count).tolist()
-    return sorted({float(round(value)) if dial.whole else float(f"{value:.10g}") for value in values})
 
 
 def turned(model: Model[S, Any], scenario: S, setting: Setting, effort: Effort) -> S:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..model import Model, S
-from ..words import listing
-from .dials import Dial, column_dial, field_dial, numeric_columns, numeric_fields
+from ..base.words import listing
+from ..modelling.dials import Dial, column_dial, field_dial, numeric_columns, numeric_fields
+from ..modelling.model import Model, S
 from .sweep import Point, Setting, decisions_at
 
 CHANGE = 0.2

@@ -4,13 +4,13 @@ from typing import Any
 
 import streamlit as st
 
-from core.fields import FRACTION, entries
-from core.model import Model, S
-from core.result import Broken, Result
-from core.verdict import certainty, difference, shown_figures
-from core.words import percent
+from core.base.fields import FRACTION, entries
+from core.base.results import Broken, Result
+from core.base.words import percent
+from core.modelling.model import Model, S
+from core.modelling.verdict import certainty, difference, shown_figures
+from pages.ui.inputs.workspace import Workspace
 from pages.ui.markup import bullets, md
-from pages.ui.workspace import Workspace
 
 HEADLINE_FIGURES = 4
 

@@ -6,14 +6,14 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from core.fields import FRACTION, MONEY
-from core.model import Model
-from core.result import Result
-from core.scenario import BaseScenario
-from core.units import hours_in
-from core.whatif.dials import Dial
+from core.base.fields import FRACTION, MONEY
+from core.base.records import BaseScenario
+from core.base.results import Result
+from core.base.units import hours_in
+from core.base.words import heading, listing, money
+from core.modelling.dials import Dial
+from core.modelling.model import Model
 from core.whatif.sweep import Point, changes
-from core.words import heading, listing, money
 from pages.ui import theme
 from pages.ui.markup import label, wrapped
 from pages.ui.theme import Chart

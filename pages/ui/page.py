@@ -7,29 +7,29 @@ from typing import Any, Generic
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from core.exports import figures_frame, input_frames
-from core.link import query_text
-from core.model import Model, S
-from core.problems import InputError, Problem, shorten
-from core.result import P, Result
-from core.scenario import Effort
-from core.tasks import Task
-from core.whatif.dials import Dial
+from core.base.problems import InputError, Problem, shorten
+from core.base.records import Effort
+from core.base.results import P, Result
+from core.jobs.tasks import Task
+from core.modelling.dials import Dial
+from core.modelling.exports import figures_frame, input_frames
+from core.modelling.model import Model, S
+from core.sharing.link import query_text
 from core.whatif.sweep import Point, along, solving, sweep, sweep_frame
-from pages.ui.actions import ActionRow, scenario_opener
-from pages.ui.address import follow_address, write_address
 from pages.ui.answer import show_answer, show_background, show_best_so_far, show_infeasible
 from pages.ui.canvas import Canvas
-from pages.ui.editors import table_editors
-from pages.ui.forms import sidebar
+from pages.ui.charts import RECOMMENDED, TODAY
+from pages.ui.inputs.editors import table_editors
+from pages.ui.inputs.forms import sidebar
+from pages.ui.inputs.reading import show_problems
+from pages.ui.inputs.workspace import Workspace, workspace
 from pages.ui.markup import bullets, md
-from pages.ui.reading import show_problems
-from pages.ui.report import report_html
+from pages.ui.sharing.actions import ActionRow, scenario_opener
+from pages.ui.sharing.address import follow_address, write_address
+from pages.ui.sharing.report import report_html
 from pages.ui.theme import Chart
 from pages.ui.waiting import compute, outcomes, value_of
-from pages.ui.whatif import WhatIf
-from pages.ui.workspace import Workspace, workspace
-from pages.views.common import RECOMMENDED, TODAY
+from pages.ui.whatif.panel import WhatIf
 
 SLOW_SECONDS = 4.0
 """Past this much work for one answer, curves are drawn only on request."""

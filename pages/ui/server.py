@@ -7,9 +7,9 @@ from contextlib import asynccontextmanager
 import streamlit as st
 from streamlit import net_util
 
+from core.jobs.workers import WORKERS
 from core.registry import MODEL_NAMES, model_named
 from core.whatif.sweep import solving
-from core.workers import WORKERS
 
 APOLOGY = "Something went wrong in Wearplan, and the server's log has the details. Your inputs are kept."
 

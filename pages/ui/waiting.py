@@ -10,11 +10,11 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from core.problems import InputError
-from core.result import Result
-from core.tasks import Outcome, Task, WorkerError
-from core.workers import WORKERS
-from pages.ui.reading import show_problems
+from core.base.problems import InputError
+from core.base.results import Result
+from core.jobs.tasks import Outcome, Task, WorkerError
+from core.jobs.workers import WORKERS
+from pages.ui.inputs.reading import show_problems
 
 T = TypeVar("T")
 

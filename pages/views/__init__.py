@@ -1,1 +1,1 @@
-"""The charts of each page. They build figures and draw nothing."""
+"""Each page's own charts and widgets. Chart builders return figures and draw nothing."""

@@ -17,7 +17,7 @@ from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import sync_playwright
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from core.link import unpack
+from core.sharing.link import unpack
 from tests.support import ROOT
 
 PATIENCE = 120

@@ -8,8 +8,8 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
-from core.link import link_query, query_text
-from core.scenario import BaseScenario
+from core.base.records import BaseScenario
+from core.sharing.link import link_query, query_text
 
 
 @dataclass

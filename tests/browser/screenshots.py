@@ -8,8 +8,8 @@ from pathlib import Path
 
 from PIL import Image
 
-from core.link import make_link
 from core.registry import MODEL_NAMES, model_named
+from core.sharing.link import make_link
 from tests.browser.driver import Visitor, chromium, serve
 
 PHONE = 375

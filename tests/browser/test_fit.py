@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from core.fit import samples
-from core.link import unpack
+from core.sharing.link import unpack
 
 LAWS = {"Förderpumpe": (2.5, 9.0), "Rührwerk": (2.0, 12.0)}
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from core.words import money
+from core.base.words import money
 
 
 def test_a_calendar_is_compared_shared_and_downloaded(server, manager):

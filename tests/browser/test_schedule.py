@@ -2,9 +2,9 @@ import re
 
 from playwright.sync_api import expect
 
-from core.link import make_link, unpack
+from core.base.words import money
 from core.schedule import MODEL
-from core.words import money
+from core.sharing.link import make_link, unpack
 from tests.browser.driver import INTRANET_HOST, serve
 from tests.support import case
 

@@ -13,10 +13,10 @@ from playwright.sync_api import expect
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
-from core.files import read_scenario
-from core.link import SAFE_LENGTH, make_link
+from core.base.validation import change
 from core.registry import MODEL_NAMES
-from core.validation import change
+from core.sharing.files import read_scenario
+from core.sharing.link import SAFE_LENGTH, make_link
 from tests.browser.driver import INTRANET_HOST, PATIENCE, free_port, running, wait_until_healthy
 from tests.support import ROOT, case
 

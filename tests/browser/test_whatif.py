@@ -3,9 +3,9 @@ import zipfile
 
 from playwright.sync_api import expect
 
-from core.link import make_link
+from core.base.validation import change
 from core.schedule import MODEL
-from core.validation import change
+from core.sharing.link import make_link
 from tests.browser.driver import Visitor
 from tests.support import AWKWARD_NAMES, case
 

@@ -6,10 +6,10 @@ from functools import cache
 
 import pytest
 
-from core.draft import Draft
-from core.fields import entries
+from core.base.fields import entries
+from core.base.validation import change
+from core.modelling.draft import Draft
 from core.registry import MODEL_NAMES, model_named
-from core.validation import change
 from tests.support import assert_simulation_agrees
 
 EXAMPLES = [

@@ -6,11 +6,11 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from core.draft import Draft
-from core.files import load_scenario
-from core.link import unpack
+from core.base.records import VERSION
+from core.modelling.draft import Draft
 from core.registry import MODEL_NAMES, model_named
-from core.scenario import VERSION
+from core.sharing.files import load_scenario
+from core.sharing.link import unpack
 from core.tables.options import ReadOptions
 
 HERE = Path(__file__).parent

@@ -4,7 +4,7 @@ import json
 
 from streamlit.testing.v1 import AppTest
 
-from core.link import link_query, unpack
+from core.sharing.link import link_query, unpack
 from tests.support import ROOT
 
 

@@ -2,8 +2,8 @@ import json
 
 import pytest
 
+from core.base.validation import change
 from core.condition import MODEL
-from core.validation import change
 from tests.core.condition.cases import limits, with_units
 from tests.pages.support import charts, edit_table, figures, linked, open_page, plain, run, text
 

@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from core.link import link_query, pack
+from core.base.validation import change
 from core.registry import MODEL_NAMES, model_named
-from core.validation import change
+from core.sharing.link import link_query, pack
 from pages.ui.markup import label, md
 from tests.pages.support import edit_table, figures, linked, open_page, plain, run, text
 from tests.support import AWKWARD_NAMES, case

@@ -2,10 +2,10 @@ import json
 
 import numpy as np
 
+from core.base.validation import change
 from core.inspection import MODEL, solve
-from core.inspection.instructions import instructions
-from core.validation import change
-from pages.views.inspection_heatmap import MOST_ROWS, decision_table
+from core.inspection.summary.instructions import instructions
+from pages.views.inspection.heatmap import MOST_ROWS, decision_table
 from tests.core.inspection.cases import random_case
 from tests.pages.support import charts, edit_table, figures, linked, open_page, text
 

@@ -2,9 +2,9 @@ import re
 
 import pytest
 
+from core.base.validation import change
 from core.redundancy import MODEL
-from core.redundancy.overruns import LIMITS
-from core.validation import change
+from core.redundancy.evaluation.overruns import LIMITS
 from tests.core.redundancy.plants import plant
 from tests.pages.support import charts, figures, linked, open_page, plain, run, text
 from tests.support import AWKWARD_NAMES

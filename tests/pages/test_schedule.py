@@ -1,7 +1,7 @@
 import pytest
 
-from core.validation import change
-from pages.ui.schedule_board import _toggled
+from core.base.validation import change
+from pages.views.schedule.board import _toggled
 from tests.pages.support import charts, figures, open_page, run, text
 from tests.support import case
 

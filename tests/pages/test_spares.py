@@ -1,7 +1,7 @@
 import pytest
 
+from core.base.validation import change
 from core.spares import MODEL
-from core.validation import change
 from tests.pages.support import charts, figures, linked, open_page, run, text
 from tests.support import case
 

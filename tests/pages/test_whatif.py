@@ -1,7 +1,7 @@
 import pytest
 
+from core.base.validation import change
 from core.registry import MODEL_NAMES, model_named
-from core.validation import change
 from tests.pages.support import charts, linked, open_page, plain, run, text
 from tests.support import case
 

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from ..markov import rescaling_notes
-from ..result import Broken, Result
-from ..words import count, listing, money, number, percent, round_down
-from .course import Course, Tick, carry_on
-from .pricing import Pricer, runs_for
+from ...base.results import Broken, Result
+from ...base.words import count, listing, money, number, percent, round_down
+from ...maths.transition_matrix import rescaling_notes
+from ..scenario.inputs import Plan, Scenario
+from ..scenario.rules import Inspection, follow
+from ..scenario.wear_tables import Wear, wear_of
+from .group_outcome import Course, Tick, carry_on
+from .limit_pricing import Pricer, runs_for
+from .monte_carlo import STUDENT_95
 from .reliability import falls_short, reliability
-from .rules import Inspection, follow
-from .sampling import STUDENT_95
-from .scenario import Plan, Scenario
-from .wear import Wear, wear_of
 
 SEED = 1
 """Not the search's, so that a limit that was lucky there is not flattered here."""

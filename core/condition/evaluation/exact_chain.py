@@ -6,10 +6,10 @@ columns the patterns of readings. So many limits go forward at once, and reading
 
 import numpy as np
 
-from ..result import Flags, Floats, Ints
-from .course import Course, Tick
+from ...base.results import Flags, Floats, Ints
+from ..scenario.wear_tables import Wear, faint
+from .group_outcome import Course, Tick
 from .reliability import reliability
-from .wear import Wear, faint
 
 LIMITS_AT_ONCE = 256
 

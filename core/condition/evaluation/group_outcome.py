@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from ..result import Floats
-from .wear import Wear
+from ...base.results import Floats
+from ..scenario.wear_tables import Wear
 
 Tick = Callable[[], None]
 """Called often during long work, so that it can be stopped."""

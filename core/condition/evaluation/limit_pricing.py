@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ..result import Floats, Ints
-from .course import Course, Options, Tick
-from .exact import LIMITS_AT_ONCE, exact_courses
-from .reach import exact_work
-from .sampling import BATCHES, sampled_courses
-from .scenario import Scenario
-from .wear import SAME, Wear
+from ...base.results import Floats, Ints
+from ..scenario.inputs import Scenario
+from ..scenario.wear_tables import SAME, Wear
+from .exact_chain import LIMITS_AT_ONCE, exact_courses
+from .group_outcome import Course, Options, Tick
+from .monte_carlo import BATCHES, sampled_courses
+from .reachability import exact_work
 
 EXACT_PLAN_WORK = 100e6
 """The cells that pricing one plan exactly may take, shared evenly by the groups."""

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..result import Flags, Floats, Ints
-from .course import Course, Tick
-from .reach import safe_lowest
+from ...base.results import Flags, Floats, Ints
+from ..scenario.wear_tables import Wear, worst_partner
+from .group_outcome import Course, Tick
+from .reachability import safe_lowest
 from .reliability import reliability
-from .wear import Wear, worst_partner
 
 BATCHES = 20
 STUDENT_95 = 2.093

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..result import Flags, Floats, Ints
-from .exact import codes_fit
+from ...base.results import Flags, Floats, Ints
+from ..scenario.wear_tables import MOST_PATTERNS, Wear
+from .exact_chain import codes_fit
 from .reliability import safe_reliability
-from .wear import MOST_PATTERNS, Wear
 
 MOST_CELLS_AT_ONCE = 3_000_000
 CELLS_PER_SUBSET = 50

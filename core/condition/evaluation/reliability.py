@@ -14,8 +14,8 @@ from itertools import combinations
 
 import numpy as np
 
-from ..result import Flags, Floats, Ints
-from .wear import Wear, distinct_columns
+from ...base.results import Flags, Floats, Ints
+from ..scenario.wear_tables import Wear, distinct_columns
 
 TOLERANCE = 1e-7
 """On the change, at one halving, in the chance of failing, as a fraction of that chance. The error is far smaller."""

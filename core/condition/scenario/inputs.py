@@ -7,13 +7,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ..fields import FRACTION, MONEY, TIME, Name, declare
-from ..markov import matrix_problems
-from ..problems import InputError, Problem
-from ..scenario import BaseScenario, Record, SparseRecord, repeats
-from ..words import count, listing
+from ...base.fields import FRACTION, MONEY, TIME, Name, declare
+from ...base.problems import InputError, Problem
+from ...base.records import BaseScenario, Record, SparseRecord, repeats
+from ...base.words import count, listing
+from ...maths.transition_matrix import matrix_problems
 from .rules import follow
-from .wear import wear_of
+from .wear_tables import wear_of
 
 MOST_GROUPS = 50
 MOST_IN_GROUP = 8

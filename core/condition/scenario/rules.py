@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..problems import InputError, Problem, refuse
-from ..result import Flags, Floats, Ints
-from ..words import count, listing, number
-from .wear import MOST_PATTERNS, SAME, Wear, distinct_columns, faint
+from ...base.problems import InputError, Problem, refuse
+from ...base.results import Flags, Floats, Ints
+from ...base.words import count, listing, number
+from .wear_tables import MOST_PATTERNS, SAME, Wear, distinct_columns, faint
 
 if TYPE_CHECKING:
-    from .scenario import Rule
+    from .inputs import Rule
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..markov import rescaled
-from ..result import Flags, Floats, Ints
+from ...base.results import Flags, Floats, Ints
+from ...maths.transition_matrix import rescaled
 
 if TYPE_CHECKING:
-    from .scenario import Group, Scenario, Unit
+    from .inputs import Group, Scenario, Unit
 
 FAINTEST = 1e-150
 """Smaller chances are raised to this, so that no product underflows and hides a state that can occur."""

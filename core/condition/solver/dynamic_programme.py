@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..problems import InputError, Problem
-from ..result import Floats, Ints, Progress, Step
-from ..words import count
-from .reliability import falls_short, reliability
-from .rules import Inspection, first_situation, next_situations
-from .scenario import MOST_RULES, Plan, Rule, Scenario
-from .wear import MOST_PATTERNS, Wear
+from ...base.problems import InputError, Problem
+from ...base.results import Floats, Ints, Progress, Step
+from ...base.words import count
+from ..evaluation.reliability import falls_short, reliability
+from ..scenario.inputs import MOST_RULES, Plan, Rule, Scenario
+from ..scenario.rules import Inspection, first_situation, next_situations
+from ..scenario.wear_tables import MOST_PATTERNS, Wear
 
 MOST_WORK = 60e6
 """States times the sets of units that can be replaced in them."""

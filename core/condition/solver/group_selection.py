@@ -11,9 +11,9 @@ from functools import reduce
 
 import numpy as np
 
-from ..result import Floats, Ints
-from .course import Options, Tick
-from .reliability import falls_short
+from ...base.results import Floats, Ints
+from ..evaluation.group_outcome import Options, Tick
+from ..evaluation.reliability import falls_short
 
 LEVELS = 64
 

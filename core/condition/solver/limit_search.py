@@ -15,16 +15,16 @@ from functools import reduce
 
 import numpy as np
 
-from ..result import Flags, Floats, Ints, Progress, Result, Step
-from .combining import Combiner, ranking
-from .course import Options, Tick
-from .evaluation import plan_of, result_of
-from .pricing import Pricer, ladder, middle, runs_for
-from .reach import exact_work, least_work
-from .reliability import falls_short
-from .sampling import witnessed_reliability
-from .scenario import Plan
-from .wear import Wear
+from ...base.results import Flags, Floats, Ints, Progress, Result, Step
+from ..evaluation.evaluate import plan_of, result_of
+from ..evaluation.group_outcome import Options, Tick
+from ..evaluation.limit_pricing import Pricer, ladder, middle, runs_for
+from ..evaluation.monte_carlo import witnessed_reliability
+from ..evaluation.reachability import exact_work, least_work
+from ..evaluation.reliability import falls_short
+from ..scenario.inputs import Plan
+from ..scenario.wear_tables import Wear
+from .group_selection import Combiner, ranking
 
 SEED = 0
 ALWAYS_EXACT_WORK = 400_000

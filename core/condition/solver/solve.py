@@ -1,21 +1,21 @@
 """Find the cheapest rule that keeps the reliability above its floor in every state that it can reach.
 
-Limits come from `search`, which tries every one that matters where it can; the best rule comes from `dynamic`.
-The gap is 0 where every alternative was priced exactly or ruled out, and None otherwise.
+Limits come from `limit_search`, which tries every one that matters where it can; the best rule comes from
+`dynamic_programme`. The gap is 0 where every alternative was priced exactly or ruled out, and None otherwise.
 """
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..problems import refuse
-from ..result import Broken, Progress, Result, Step, quietly
-from ..words import listing, money, percent
-from .dynamic import Programme, best_problems
-from .evaluation import input_notes, plan_of, price, workable_floor
-from .scenario import Plan, Scenario
-from .search import Search
-from .wear import Wear, wear_of
+from ...base.problems import refuse
+from ...base.results import Broken, Progress, Result, Step, quietly
+from ...base.words import listing, money, percent
+from ..evaluation.evaluate import input_notes, plan_of, price, workable_floor
+from ..scenario.inputs import Plan, Scenario
+from ..scenario.wear_tables import Wear, wear_of
+from .dynamic_programme import Programme, best_problems
+from .limit_search import Search
 
 
 def solve(scenario: Scenario, progress: Progress = quietly) -> Result[Plan]:

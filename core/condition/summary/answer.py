@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ..fields import FRACTION, TIME
-from ..result import Result
-from ..words import heading, listing, number
-from .scenario import HAZARD, Plan, Rule, Scenario
+from ...base.fields import FRACTION, TIME
+from ...base.results import Result
+from ...base.words import heading, listing, number
+from ..scenario.inputs import HAZARD, Plan, Rule, Scenario
 from .shopfloor import AGE_DIGITS, Card, age_text, cards
 
 

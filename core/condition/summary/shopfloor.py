@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..result import Flags, Floats
-from ..words import duration, number
-from .evaluation import limit_of
-from .scenario import Plan, Rule, Scenario, Unit
-from .wear import Wear, wear_of
+from ...base.results import Flags, Floats
+from ...base.words import duration, number
+from ..evaluation.evaluate import limit_of
+from ..scenario.inputs import Plan, Rule, Scenario, Unit
+from ..scenario.wear_tables import Wear, wear_of
 
 AGE_DIGITS = 6
 

@@ -13,13 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from ..result import Flags, Floats
-from ..words import duration, number
-from .grades import Grades, band_names
+from ...base.results import Flags, Floats
+from ...base.words import duration, number
+from ..grades import Grades, band_names
+from ..results import Bounds, Fit, Tally
+from ..wording import ALL_AT_THE_END, NO_FINITE_FIT, cautions, wear_verdict
 from .powerlaw import UNSEEN, Likelihood, exp, fit_power_law
-from .profile import Peak
-from .results import Bounds, Fit, Tally
-from .wording import ALL_AT_THE_END, NO_FINITE_FIT, cautions, wear_verdict
+from .profile_likelihood import Peak
 
 _SHAPES = (0.02, 200.0)
 _STEEPEST = 200.0

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.special import gammaln
 
-from ..result import Flags, Floats
-from ..words import duration, number
+from ...base.results import Flags, Floats
+from ...base.words import duration, number
+from ..results import Bounds, Curve, Fit, thinned
+from ..wording import ALL_AT_THE_END, NO_FINITE_FIT, cautions, wear_verdict
 from .powerlaw import UNSEEN, Likelihood, LogQuantity, PowerLaw, exp, fit_power_law
-from .results import Bounds, Curve, Fit, thinned
-from .wording import ALL_AT_THE_END, NO_FINITE_FIT, cautions, wear_verdict
 
 _TIMES: Mapping[str, LogQuantity] = {
     "scale": lambda shape, log_scale: log_scale,

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import factorial
 
-from ..result import Floats, Ints
+from ...base.results import Floats, Ints
 
 _SHORT = 2.0
 """The most moves that are expected within a halved gap."""

@@ -20,9 +20,9 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import brentq
 
-from ..result import Floats
-from .profile import DROP
-from .results import Bounds
+from ...base.results import Floats
+from ..results import Bounds
+from .profile_likelihood import DROP
 
 SHAPES = (0.01, 1e6)
 """A best shape outside these counts as none."""

@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy.optimize import minimize
 
-from ..result import Floats
+from ...base.results import Floats
 
 DROP = 1.352771727047702
 """Half the 90 % point of chi-squared with one degree of freedom."""

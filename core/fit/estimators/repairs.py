@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..result import Flags, Floats
-from ..words import count, duration, number, percent
+from ...base.results import Flags, Floats
+from ...base.words import count, duration, number, percent
+from ..results import Bounds, Curve, Fit, thinned
+from ..wording import ALL_AT_THE_END, ALL_AT_THE_START, NO_FINITE_FIT, cautions, wear_verdict
 from .powerlaw import UNSEEN, Likelihood, PowerLaw, fit_power_law, mean_bounds
-from .results import Bounds, Curve, Fit, thinned
-from .wording import ALL_AT_THE_END, ALL_AT_THE_START, NO_FINITE_FIT, cautions, wear_verdict
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ..result import Floats, Ints
-from ..words import duration, listing
-from .chain import Moves
-from .profile import Peak
-from .results import Bounds, Fit, Tally
+from ...base.results import Floats, Ints
+from ...base.words import duration, listing
+from ..results import Bounds, Fit, Tally
+from .panel_likelihood import Moves
+from .profile_likelihood import Peak
 
 _NEVER, _AT_ONCE = 1e-9, 0.999
 _FEW_MOVES = 10

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.linalg import fractional_matrix_power
 
-from ..result import Floats, Ints
-from ..scenario import Data
-from ..words import count, duration, listing
+from ...base.records import Data
+from ...base.results import Floats, Ints
+from ...base.words import count, duration, listing
 
 _TOLERANCES = (0.02, 0.25)
 """How far a gap may be from the usual one. The first that takes in most gaps is used."""

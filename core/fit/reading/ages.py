@@ -8,14 +8,14 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
-from ..problems import InputError
-from ..words import count
-from . import vocabulary as v
+from ...base.problems import InputError
+from ...base.words import count
+from .. import vocabulary as v
+from ..estimators.powerlaw import Likelihood
+from ..kinds import Settings, UnsaidError
+from ..wording import rows_named
 from .events import FAILURE, INSTALLED, REMOVED, REPLACED, RUNNING
-from .kinds import Settings, UnsaidError
 from .log import Log, length_in_hours
-from .powerlaw import Likelihood
-from .wording import rows_named
 
 _EPOCH = date(1970, 1, 1)
 _LATE_RECORDS = 5.0

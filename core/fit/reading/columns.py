@@ -6,19 +6,19 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from ..problems import InputError
-from ..tables.cells import UNIX_TIME, is_blank
-from ..tables.dates import parse_moment
-from ..tables.grid import Cell, Grid, cell_text
-from ..tables.headers import squash
-from ..tables.numerals import parse_numeral
-from ..units import known_unit
-from ..words import listing
-from . import vocabulary as v
+from ...base.problems import InputError
+from ...base.units import known_unit
+from ...base.words import listing
+from ...tables.cells import UNIX_TIME, is_blank
+from ...tables.dates import parse_moment
+from ...tables.grid import Cell, Grid, cell_text
+from ...tables.headers import squash
+from ...tables.numerals import parse_numeral
+from .. import vocabulary as v
+from ..kinds import KINDS
+from ..vocabulary import says
 from .events import MOST_WORDS, meaning_of
-from .kinds import KINDS
 from .spellings import hours_of, is_no_date
-from .vocabulary import says
 
 _SAMPLE = 100
 _LASTING = "|".join(v.REPAIR_TIMES)

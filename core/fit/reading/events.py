@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
-from ..problems import InputError
-from ..words import listing
-from . import vocabulary as v
-from .kinds import MEANINGS
-from .vocabulary import says
+from ...base.problems import InputError
+from ...base.words import listing
+from .. import vocabulary as v
+from ..kinds import MEANINGS
+from ..vocabulary import says
 
 EMPTY = "(empty)"
 FAILURE, RUNNING, REPLACED, REMOVED, INSTALLED, SKIP = range(len(MEANINGS))

@@ -8,20 +8,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..problems import InputError, Problem, refuse
-from ..result import Floats
-from ..tables.cells import decimal_marks, is_blank, read_dates, read_numbers, read_texts
-from ..tables.grid import Cell, Grid
-from ..tables.options import Ambiguous, ReadOptions
-from ..units import hours_in, known_unit
-from ..words import count, listing
-from . import vocabulary as v
+from ...base.problems import InputError, Problem, refuse
+from ...base.results import Floats
+from ...base.units import hours_in, known_unit
+from ...base.words import count, listing
+from ...tables.cells import decimal_marks, is_blank, read_dates, read_numbers, read_texts
+from ...tables.grid import Cell, Grid
+from ...tables.options import Ambiguous, ReadOptions
+from .. import vocabulary as v
+from ..grades import Grades, in_bands, of_numbers, of_words
+from ..kinds import KINDS, MEANINGS, MOST_COMPONENTS, Settings, UnsaidError
+from ..wording import rows_named
 from .columns import holds, holds_day_numbers
 from .events import EMPTY, FAILURE, MOST_WORDS, RUNNING, SKIP, Word
-from .grades import Grades, in_bands, of_numbers, of_words
-from .kinds import KINDS, MEANINGS, MOST_COMPONENTS, Settings, UnsaidError
 from .spellings import hours_of, is_no_date
-from .wording import rows_named
 
 UNNAMED = "All units"
 UNKNOWN_UNIT = "time unit"

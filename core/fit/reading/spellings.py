@@ -3,7 +3,7 @@
 import re
 from datetime import date, time, timedelta
 
-from ..tables.grid import Cell, cell_text
+from ...tables.grid import Cell, cell_text
 
 _NO_DATE = re.compile(
     r"(?:0+[-./]0+[-./]0+|0{8}|0001-01-01|1753-01-01|1899-12-3[01]|1900-01-0[01]|9999-12-31"

@@ -5,9 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from ..result import Floats
-from .scenario import Scenario
-from .wear import matrix_powers
+from ...base.results import Floats
+from ...maths.markov_chain import matrix_powers
+from ..scenario.inputs import Scenario
 
 
 @dataclass(frozen=True)

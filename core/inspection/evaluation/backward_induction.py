@@ -4,10 +4,10 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ..result import Floats, Progress, Step, quietly
-from .futures import Futures, first_cheapest
-from .machine import Machine
-from .plan import NEVER, Choices
+from ...base.results import Floats, Progress, Step, quietly
+from ..scenario.plan import NEVER, Choices
+from .arrays import Machine
+from .cost_to_go import Futures, first_cheapest
 
 
 def best_rules(

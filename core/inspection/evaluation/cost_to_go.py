@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..result import Floats, Ints
-from .machine import Machine
+from ...base.results import Floats, Ints
+from .arrays import Machine
 
 TIE = 1 + 1e-11
 """Costs within this ratio are equal, so that neither rounding nor the choice of units decides between plans."""

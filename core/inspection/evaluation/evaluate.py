@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..result import Floats, Result
-from .machine import Machine
+from ...base.results import Floats, Result
+from ...maths.markov_chain import matrix_powers
+from ..scenario.inputs import Scenario
+from ..scenario.plan import NEVER, Choices, Plan
+from .arrays import Machine
+from .backward_induction import best_rules, every_period_cost
 from .notes import input_notes
-from .plan import NEVER, Choices, Plan
-from .rules import best_rules, every_period_cost
-from .scenario import Scenario
-from .wear import matrix_powers
 
 
 def evaluate(scenario: Scenario, plan: Plan) -> Result[Plan]:

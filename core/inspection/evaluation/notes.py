@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from ..markov import rescaling_notes
-from ..result import Floats, exceeds
-from ..words import duration, listing
-from .scenario import Scenario
+from ...base.results import Floats, exceeds
+from ...base.words import duration, listing
+from ...maths.transition_matrix import rescaling_notes
+from ..scenario.inputs import Scenario
 
 ALMOST_SURELY = 0.99
 

@@ -5,14 +5,14 @@ from typing import Literal
 
 import numpy as np
 
-from ..fields import FRACTION, MONEY, TIME, Name, declare
-from ..markov import ROUNDING, matrix_problems, rescaled
-from ..problems import Problem
-from ..result import Floats
-from ..scenario import BaseScenario, Record, repeats
-from ..units import period_noun
+from ...base.fields import FRACTION, MONEY, TIME, Name, declare
+from ...base.problems import Problem
+from ...base.records import BaseScenario, Record, repeats
+from ...base.results import Floats
+from ...base.units import period_noun
+from ...maths.markov_chain import wear_matrix
+from ...maths.transition_matrix import ROUNDING, matrix_problems, rescaled
 from .plan import MOST_DEMANDS, MOST_PERIODS, MOST_STATES, Choices, Plan
-from .wear import wear_matrix
 
 OUTPUT = "units per period"
 

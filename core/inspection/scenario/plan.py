@@ -6,10 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from ..fields import Periods, declare
-from ..problems import Problem
-from ..result import Flags, Ints
-from ..scenario import Record, SparseRecord
+from ...base.fields import Periods, declare
+from ...base.problems import Problem
+from ...base.records import Record, SparseRecord
+from ...base.results import Flags, Ints
 
 MOST_PERIODS = 156
 MOST_STATES = 30

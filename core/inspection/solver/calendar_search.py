@@ -14,9 +14,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..result import Floats, Ints
-from .futures import TIE, Futures, first_cheapest
-from .machine import Machine
+from ...base.results import Floats, Ints
+from ..evaluation.arrays import Machine
+from ..evaluation.cost_to_go import TIE, Futures, first_cheapest
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,9 @@
 """The cheapest calendar, or the cheapest adaptive policy.
 
-The adaptive policy comes from backward induction over the next date and the date of maintenance (`rules`), and is
-exact. The calendar comes from a backward search that drops beaten endings (`calendars`). That is exact too unless too
-many endings are left. It is then widened, as far as `effort` allows, until a relaxed search proves that no calendar
-is cheaper. Whatever difference remains is the gap.
+The adaptive policy comes from backward induction over the next date and the date of maintenance (`backward_induction`),
+and is exact. The calendar comes from a backward search that drops beaten endings (`calendar_search`). That is exact too
+unless too many endings are left. It is then widened, as far as `effort` allows, until a relaxed search proves that no
+calendar is cheaper. Whatever difference remains is the gap.
 """
 
 from collections.abc import Callable
@@ -11,14 +11,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..result import OPTIMAL_GAP, Floats, Progress, Result, Step, quietly
-from ..words import percent, round_up
-from .calendars import Found, search
-from .evaluation import price
-from .machine import Machine
-from .plan import Plan
-from .rules import best_rules
-from .scenario import Scenario
+from ...base.results import OPTIMAL_GAP, Floats, Progress, Result, Step, quietly
+from ...base.words import percent, round_up
+from ..evaluation.arrays import Machine
+from ..evaluation.backward_induction import best_rules
+from ..evaluation.evaluate import price
+from ..scenario.inputs import Scenario
+from ..scenario.plan import Plan
+from .calendar_search import Found, search
 
 WIDTHS = {"quick": (4, 16), "standard": (4, 16, 64), "thorough": (4, 16, 64, 256)}
 """How many endings each round keeps in a period."""

@@ -7,12 +7,12 @@ from typing import TypeVar
 
 import pandas as pd
 
-from ..fields import FRACTION, MONEY
-from ..result import Result
-from ..words import count, heading, listing, number
+from ...base.fields import FRACTION, MONEY
+from ...base.results import Result
+from ...base.words import count, heading, listing, number
+from ..scenario.inputs import OUTPUT, Scenario
+from ..scenario.plan import Plan
 from .instructions import Instruction, instructions, state_chances
-from .plan import Plan
-from .scenario import OUTPUT, Scenario
 
 T = TypeVar("T")
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..result import Floats
-from .evaluation import choices_of, period_chances
-from .machine import Machine
-from .plan import NEVER, Plan
-from .scenario import Scenario
+from ...base.results import Floats
+from ..evaluation.arrays import Machine
+from ..evaluation.evaluate import choices_of, period_chances
+from ..scenario.inputs import Scenario
+from ..scenario.plan import NEVER, Plan
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ...base.results import Floats, Ints
 from .. import highs
-from ..result import Floats, Ints
 from .relaxation import Knapsack
 
 _MOST_COUNTS = 400

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..result import Flags, Floats, Ints
+from ...base.results import Flags, Floats, Ints
 
 _MOST_ROUNDS = 60
 

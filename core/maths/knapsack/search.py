@@ -18,8 +18,8 @@ from operator import itemgetter
 
 import numpy as np
 
-from ..result import Floats, Ints
-from .alike import pack_by_kind
+from ...base.results import Floats, Ints
+from .identical_groups import pack_by_kind
 from .relaxation import Knapsack, shadow_prices
 
 CLOSE = 1e-10

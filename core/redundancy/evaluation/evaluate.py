@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..fields import MONEY, entries
-from ..result import Broken, Floats, Ints, Result, exceeds
-from ..units import HOURS_A_YEAR
-from ..words import count, listing, money, number, percent, round_down, round_up
+from ...base.fields import MONEY, entries
+from ...base.results import Broken, Floats, Ints, Result, exceeds
+from ...base.units import HOURS_A_YEAR
+from ...base.words import count, listing, money, number, percent, round_down, round_up
+from ..scenario import Make, Plan, Scenario, field_label
 from .overruns import LIMITS, Column, overrun_chance, rates, reserve
-from .scenario import Make, Plan, Scenario, field_label
 
 COST_COLUMNS = {"purchase": "cost", "repairs": "repair_cost", "resources": "resource_cost"}
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..result import Floats, exceeds
-from .scenario import Scenario
+from ...base.results import Floats, exceeds
+from ..scenario import Scenario
 
 LIMITS = {
     "cost_limit": ("cost",),

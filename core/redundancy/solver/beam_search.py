@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ..result import Floats, Ints
-from .knapsack import LOSS, UNIT_SUMS, Knapsack, Prices
-from .relaxation import Spend
+from ...base.results import Floats, Ints
+from .column_generation import Spend
+from .formulation import LOSS, UNIT_SUMS, Knapsack, Prices
 
 _FACTORS = (0.0, 0.6, 0.87, 1.15, 1.5, 3.0)
 _FIRST_PRICES = (0.1, 0.5, 2.0)

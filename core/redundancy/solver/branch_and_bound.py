@@ -8,14 +8,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..result import OPTIMAL_GAP, Flags, Floats, Ints
+from ...base.results import OPTIMAL_GAP, Flags, Floats, Ints
+from .beam_search import list_designs, twin_marks
+from .choice_branching import halves
+from .column_generation import Relaxed, relax
+from .formulation import UNIT_SUMS, Knapsack
 from .incumbent import TOLERANCE, Design, Incumbent
-from .knapsack import UNIT_SUMS, Knapsack
-from .listing import list_designs, twin_marks
-from .relaxation import Relaxed, relax
 from .rounding import rounded
-from .splitting import halves
-from .thresholds import Box, underrated
+from .threshold_branching import Box, underrated
 
 WORK = {"quick": 1_500, "standard": 10_000, "thorough": 60_000}
 SECONDS_PER_WORK = 0.05

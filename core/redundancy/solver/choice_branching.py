@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..result import Flags
-from .knapsack import LOSS, Knapsack
-from .relaxation import Relaxed
+from ...base.results import Flags
+from .column_generation import Relaxed
+from .formulation import LOSS, Knapsack
 
 CANDIDATES = 3
 

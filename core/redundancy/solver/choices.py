@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ..result import Floats, Ints
-from .scenario import Scenario
+from ...base.results import Floats, Ints
+from ..scenario import Scenario
 
 _TINY = 1e-300
 

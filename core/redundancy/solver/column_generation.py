@@ -12,9 +12,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from .. import highs
-from ..result import Floats, Ints
-from .knapsack import LOSS, MAINTENANCE, UNIT_SUMS, Knapsack, Prices
+from ...base.results import Floats, Ints
+from ...maths import highs
+from .formulation import LOSS, MAINTENANCE, UNIT_SUMS, Knapsack, Prices
 
 GOAL_SIZE = 100.0
 """The goal is scaled to about this, because losses such as 1e-8 would drown in the solver's tolerances."""

@@ -7,11 +7,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..result import Flags, Floats, Ints
+from ...base.results import Flags, Floats, Ints
+from ..evaluation.evaluate import most_loss
+from ..evaluation.overruns import LIMITS, rates, reserve
+from ..scenario import Scenario
 from .choices import Curves, list_choices
-from .evaluation import most_loss
-from .overruns import LIMITS, rates, reserve
-from .scenario import Scenario
 
 COST, WEIGHT, VOLUME, MAINTENANCE, SHARE, LOSS = range(6)
 """The sums. Units draw on the first four, which are those of LIMITS."""

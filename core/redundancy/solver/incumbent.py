@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..result import Floats, Ints
-from .knapsack import LOSS, MAINTENANCE, UNIT_SUMS, Knapsack, Prices
-from .listing import Listed
-from .relaxation import Spend
+from ...base.results import Floats, Ints
+from .beam_search import Listed
+from .column_generation import Spend
+from .formulation import LOSS, MAINTENANCE, UNIT_SUMS, Knapsack, Prices
 from .shares import least_loss, share_out
 
 TOLERANCE = 1e-7

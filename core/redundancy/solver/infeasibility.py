@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..result import OPTIMAL_GAP, Broken
-from ..words import round_up
-from .evaluation import exact_percent, limit_amount, workable_target
+from ...base.results import OPTIMAL_GAP, Broken
+from ...base.words import round_up
+from ..evaluation.evaluate import exact_percent, limit_amount, workable_target
+from ..evaluation.overruns import LIMITS, rates
+from ..scenario import Scenario, field_label
+from .branch_and_bound import Search
+from .formulation import LOSS, MAINTENANCE, SHARE, UNIT_SUMS, Knapsack
 from .incumbent import Design
-from .knapsack import LOSS, MAINTENANCE, SHARE, UNIT_SUMS, Knapsack
-from .overruns import LIMITS, rates
-from .scenario import Scenario, field_label
-from .search import Search
 
 
 def settle_limits(

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..result import Floats, Ints
-from .knapsack import LOSS, UNIT_SUMS, Knapsack
-from .relaxation import Relaxed, Spend
+from ...base.results import Floats, Ints
+from .column_generation import Relaxed, Spend
+from .formulation import LOSS, UNIT_SUMS, Knapsack
 
 CANDIDATES = 40
 """For each subsystem."""

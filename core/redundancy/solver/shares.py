@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..result import Floats, Ints
-from .knapsack import LOSS, MAINTENANCE, SHARE, Knapsack, Prices
-from .relaxation import Spend, relax
+from ...base.results import Floats, Ints
+from .column_generation import Spend, relax
+from .formulation import LOSS, MAINTENANCE, SHARE, Knapsack, Prices
 
 TOLERANCE = 1e-9
 _GRID = np.array([0, 0.02, 0.06, 0.15, 0.3, 0.6, 1])

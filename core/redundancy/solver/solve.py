@@ -3,13 +3,13 @@
 Each subsystem takes one choice (a make and a number of units, or a mix) and one share of the repair resources. Loss,
 which is −ln(availability), adds up over the subsystems, so this is a multiple-choice knapsack with a convex part.
 
-1. `choices` lists every choice, and `knapsack` what it draws from each limit.
-2. `relaxation` finds prices by column generation on HiGHS. They give a Lagrangian bound, and rule out most choices.
-   `rounding` makes a first design of it.
-3. `listing` runs a beam search for the designs whose bound is still below the best one found.
+1. `choices` lists every choice, and `formulation` what it draws from each limit.
+2. `column_generation` finds prices on HiGHS. They give a Lagrangian bound, and rule out most
+   choices. `rounding` makes a first design of it.
+3. `beam_search` lists the designs whose bound is still below the best one found.
 4. `incumbent` checks those exactly; `shares` gives each its best shares, and a Benders cut on the others.
-5. `search` repeats this, and splits the range of a protection threshold (`thresholds`) or a subsystem's choices
-   (`splitting`), or widens the beam.
+5. `branch_and_bound` repeats this, and splits the range of a protection threshold (`threshold_branching`) or a
+   subsystem's choices (`choice_branching`), or widens the beam.
 
 Every design is either tried or covered by a bound, so the gap is proven at whatever point the counted work runs out.
 It is relative: on the loss, or on the protected purchase cost where that is the goal.
@@ -18,13 +18,13 @@ It is relative: on the loss, or on the protected purchase cost where that is the
 import time
 from collections.abc import Iterator
 
-from ..result import CLOCK_NOTE, Progress, Result, Step, quietly
-from .evaluation import evaluate
+from ...base.results import CLOCK_NOTE, Progress, Result, Step, quietly
+from ..evaluation.evaluate import evaluate
+from ..scenario import Installed, Plan, Scenario, field_label
+from .branch_and_bound import Search
+from .formulation import Knapsack
 from .incumbent import Design
-from .infeasible import settle_limits
-from .knapsack import Knapsack
-from .scenario import Installed, Plan, Scenario, field_label
-from .search import Search
+from .infeasibility import settle_limits
 
 REPORT_SECONDS = 0.15
 BEST_SECONDS = 0.6

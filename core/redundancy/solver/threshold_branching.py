@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..result import Floats
-from .knapsack import UNIT_SUMS, Knapsack
-from .relaxation import Relaxed
+from ...base.results import Floats
+from .column_generation import Relaxed
+from .formulation import UNIT_SUMS, Knapsack
 
 
 @dataclass(frozen=True)

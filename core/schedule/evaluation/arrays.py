@@ -5,8 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from ..result import Flags, Floats, Ints
-from .scenario import ACTIONS, WORK, Plan, Scenario
+from ...base.results import Flags, Floats, Ints
+from ...maths.weibull import expected_failures
+from ..scenario import ACTIONS, WORK, Plan, Scenario
 
 NONE, SERVICE, REPAIR, REPLACE = range(len(ACTIONS))
 
@@ -56,14 +57,6 @@ class Plant:
     def failures(self, ages: Floats) -> Floats:
         """Expected failures in periods that start at these ages, a row for each component."""
         return expected_failures(ages, self.period_length, self.shape[:, None], self.scale[:, None])
-
-
-def expected_failures(ages: Floats, length: float, shape: Floats, scale: Floats) -> Floats:
-    # The difference of two powers would lose its digits where the age dwarfs the period.
-    ends = ages + length
-    with np.errstate(divide="ignore", over="ignore"):
-        share = -np.expm1(-shape * np.log1p(length / ages))
-    return np.asarray(np.exp(shape * (np.log(ends) - np.log(scale))) * share)
 
 
 def chosen(by_action: Floats, actions: Ints) -> Floats:

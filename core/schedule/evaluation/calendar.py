@@ -5,8 +5,8 @@ import datetime
 import math
 from collections.abc import Iterator
 
-from ..units import HOURS, known_unit
-from .scenario import Scenario
+from ...base.units import HOURS, known_unit
+from ..scenario import Scenario
 
 MONTHS = {"month": 1, "quarter": 3, "year": 12}
 ROUNDING = 1e-9

@@ -13,11 +13,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..result import Broken, Floats, Ints, Result, exceeds
-from ..words import count, duration, listing, money, percent, round_down, round_up
+from ...base.results import Broken, Floats, Ints, Result, exceeds
+from ...base.words import count, duration, listing, money, percent, round_down, round_up
+from ..scenario import ACTIONS, WORK, Plan, Scenario
+from .arrays import Plant, actions_of, chosen
 from .calendar import date_notes
-from .plant import Plant, actions_of, chosen
-from .scenario import ACTIONS, WORK, Plan, Scenario
 
 __all__ = ["ACTIONS", "Trace", "evaluate", "trace"]
 

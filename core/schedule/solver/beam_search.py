@@ -1,7 +1,7 @@
 """Branching on stops: a beam search over which periods stop, from the last period to the first.
 
 A branch has decided the later periods, and carries every component's values under those decisions, free of tolls. The
-earlier periods stay relaxed, and come in through `openings`. A branch so costs one step of the dynamic programme.
+earlier periods stay relaxed, and come in through `labelling`. A branch so costs one step of the dynamic programme.
 """
 
 from collections.abc import Callable
@@ -11,11 +11,11 @@ from typing import Self
 
 import numpy as np
 
-from ..result import Flags, Floats, Ints
-from .openings import openings
-from .plant import NONE, SERVICE
-from .problem import LOSS, NEVER, TINY, Problem
-from .relaxation import Prices, Relaxation
+from ...base.results import Flags, Floats, Ints
+from ..evaluation.arrays import NONE, SERVICE
+from .formulation import LOSS, NEVER, TINY, Problem
+from .labelling import openings
+from .lagrangian import Prices, Relaxation
 
 REMEMBERED_STOPS = 3
 """Work further ahead than this hardly bears on a choice, so when scouting only the best of such twins is kept."""

@@ -12,10 +12,11 @@ from typing import Self
 
 import numpy as np
 
-from ..result import Flags, Floats, Ints
-from .plant import NONE, expected_failures
-from .problem import COST, LOSS, NEVER
-from .relaxation import Prices, Relaxation
+from ...base.results import Flags, Floats, Ints
+from ...maths.weibull import expected_failures
+from ..evaluation.arrays import NONE
+from .formulation import COST, LOSS, NEVER
+from .lagrangian import Prices, Relaxation
 
 
 @dataclass

@@ -23,9 +23,9 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from ..result import Flags, Floats, Ints
-from .plant import expected_failures
-from .problem import NEVER, TINY, Problem
+from ...base.results import Flags, Floats, Ints
+from ...maths.weibull import expected_failures
+from .formulation import NEVER, TINY, Problem
 
 MOST_VALUES = 20_000_000
 """Rolling forward needs every period's values at once, so cases are taken in batches of no more than this: 160 MB."""

@@ -6,10 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from ..result import Floats, Ints
-from .ageing import AgeGrid, Plans
-from .problem import LOSS, ROUNDING, TINY, Problem
-from .relaxation import Prices, tangents_at
+from ...base.results import Floats, Ints
+from .dynamic_programme import AgeGrid, Plans
+from .formulation import LOSS, ROUNDING, TINY, Problem
+from .lagrangian import Prices, tangents_at
 
 LIMITED_STEPS, FREE_STEPS = 10, 4
 """Without limits only the tangents have to settle, which they soon do."""

@@ -16,9 +16,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..result import Flags, Floats, Ints
-from .plant import NONE, SERVICE, Plant, expected_failures
-from .scenario import Scenario
+from ...base.results import Flags, Floats, Ints
+from ...maths.weibull import expected_failures
+from ..evaluation.arrays import NONE, SERVICE, Plant
+from ..scenario import Scenario
 
 LOSS, COST, LOST = range(3)
 

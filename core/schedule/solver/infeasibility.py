@@ -10,16 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from ..result import Broken, Ints
-from ..scenario import Effort
-from ..words import duration, money, number, percent, round_down, round_up
-from .ageing import Plans
-from .evaluation import figures_of, trace_actions
-from .plant import NONE, SERVICE, Plant
-from .problem import COST, LOSS, LOST, Problem
-from .scenario import Scenario
+from ...base.records import Effort
+from ...base.results import Broken, Ints
+from ...base.words import duration, money, number, percent, round_down, round_up
+from ..evaluation.arrays import NONE, SERVICE, Plant
+from ..evaluation.evaluate import figures_of, trace_actions
+from ..scenario import Scenario
+from .dynamic_programme import Plans
+from .fixed_stops import Candidate
+from .formulation import COST, LOSS, LOST, Problem
 from .search import Search, idlest, youngest
-from .settling import Candidate
 
 HALVINGS, SHAVINGS = 5, 5
 """Each is a search of its own, so there are few."""

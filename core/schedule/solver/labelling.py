@@ -1,7 +1,7 @@
 """Exact labelling: every way worth keeping in which a component can reach each period under given prices.
 
-A label is an age and the price paid to get there. What follows is concave and rising in u (see `ageing`), so only
-labels on the lower convex hull of (u, price) can matter, and they are few.
+A label is an age and the price paid to get there. What follows is concave and rising in u (see `dynamic_programme`), so
+only labels on the lower convex hull of (u, price) can matter, and they are few.
 """
 
 from dataclasses import dataclass
@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from ..result import Floats, Ints
-from .ageing import AgeGrid
-from .plant import expected_failures
-from .problem import NEVER
+from ...base.results import Floats, Ints
+from ...maths.weibull import expected_failures
+from .dynamic_programme import AgeGrid
+from .formulation import NEVER
 
 
 @dataclass(frozen=True)

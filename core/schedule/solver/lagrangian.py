@@ -6,7 +6,7 @@
 - Components and periods each have their own copy of the actions. A component pays a period a toll for each job, and a
   period stops only if the tolls cover what the stop costs.
 
-Any prices give a valid bound. `ascent` looks for good ones.
+Any prices give a valid bound. `subgradient` looks for good ones.
 """
 
 from dataclasses import dataclass, fields, replace
@@ -15,10 +15,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..result import Flags, Floats, Ints
-from .ageing import AgeGrid, Plans
-from .plant import NONE, SERVICE
-from .problem import COST, LOSS, LOST, NEVER, ROUNDING, TINY, Problem
+from ...base.results import Flags, Floats, Ints
+from ..evaluation.arrays import NONE, SERVICE
+from .dynamic_programme import AgeGrid, Plans
+from .formulation import COST, LOSS, LOST, NEVER, ROUNDING, TINY, Problem
 
 STEEPEST_TANGENT = 0.99
 """The loss is infinite where breakdowns fill a period, so no tangent is taken nearer to that."""
@@ -74,7 +74,7 @@ class Prices:
     def failure_weights(self, problem: Problem) -> Floats:
         rate = problem.breakdown_time * (self.measures[LOSS] / (1 - self.tangents) + self.measures[LOST])
         weights = rate[:, None] + problem.failure_cost[:, None] * self.measures[COST]
-        # `ageing` needs one price for these in all periods, and the lowest is safe.
+        # `dynamic_programme` needs one price for these in all periods, and the lowest is safe.
         weights[:, problem.kept_young] = weights[:, problem.kept_young].min(axis=0)
         return np.asarray(weights)
 

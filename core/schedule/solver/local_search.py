@@ -9,13 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..result import Floats, Ints
-from .ageing import AgeGrid, Plans
-from .allowance import Allowance
-from .plant import SERVICE
-from .problem import COST, LOSS, NEVER, TINY, Problem
-from .relaxation import Prices
-from .settling import Candidate
+from ...base.results import Floats, Ints
+from ..evaluation.arrays import SERVICE
+from .dynamic_programme import AgeGrid, Plans
+from .fixed_stops import Candidate
+from .formulation import COST, LOSS, NEVER, TINY, Problem
+from .lagrangian import Prices
+from .work_limits import Allowance
 
 PROPOSALS = 16
 PATIENCE = 2

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..result import Flags, Ints
-from .patterns import stops_in
-from .problem import Problem
+from ...base.results import Flags, Ints
+from .beam_search import stops_in
+from .formulation import Problem
 
 
 def nearby_stops(problem: Problem, actions: Ints, most: int, dice: np.random.Generator) -> Flags:

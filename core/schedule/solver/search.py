@@ -1,21 +1,21 @@
-"""One search, for the best plan of a `Problem` and a bound on it. `solver` describes the steps."""
+"""One search, for the best plan of a `Problem` and a bound on it. `solve` describes the steps."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from ..result import Ints
-from ..scenario import Effort
-from .allowance import Allowance
-from .ascent import ascend, dearer, first_prices
-from .enumeration import Enumeration
-from .moves import nearby_stops
-from .patterns import Branching, Patterns, regular_stops
-from .polishing import polish
-from .problem import Problem
-from .relaxation import Prices, Relaxation
-from .settling import Candidate, Settled, settle
+from ...base.records import Effort
+from ...base.results import Ints
+from .beam_search import Branching, Patterns, regular_stops
+from .branch_and_bound import Enumeration
+from .fixed_stops import Candidate, Settled, settle
+from .formulation import Problem
+from .lagrangian import Prices, Relaxation
+from .local_search import polish
+from .neighbourhoods import nearby_stops
+from .subgradient import ascend, dearer, first_prices
+from .work_limits import Allowance
 
 STEPS = 6
 CLOSE = 1e-5

@@ -2,17 +2,18 @@
 
 The search (`search`) takes these steps, and ends as soon as its bound meets its plan:
 
-1. `try_regular_stops`, for a first plan (`settling`).
-2. `price` the limits and the stops (`ascent`), so that each component is a dynamic programme of its own (`relaxation`,
-   `ageing`). That gives the first bound.
-3. `scout` for good patterns of stops (`patterns`), make plans of them (`settling`) and improve the best (`polishing`).
+1. `try_regular_stops`, for a first plan (`fixed_stops`).
+2. `price` the limits and the stops (`subgradient`), so that each component is a dynamic programme of its own
+   (`lagrangian`, `dynamic_programme`). That gives the first bound.
+3. `scout` for good patterns of stops (`beam_search`), make plans of them (`fixed_stops`) and improve the best
+   (`local_search`).
 4. `branch_on_stops`: on their number and their periods, which closes most of the gap where stops are dear.
-5. `branch_on_jobs` (`enumeration`). On small cases this is complete, so the answer is exact.
-6. `move_stops` of the best plan (`moves`), where the gap is still wide.
+5. `branch_on_jobs` (`branch_and_bound`). On small cases this is complete, so the answer is exact.
+6. `move_stops` of the best plan (`neighbourhoods`), where the gap is still wide.
 
 Every bound is valid at any effort: grids, tangents and secants only ever understate. The gap is relative, on −ln(index)
-or on cost. Work is counted (`allowance`) and seeds are fixed, so a scenario always gets the same plan. If no plan turns
-up, `limits` looks harder, and then names the limit at fault and says whether that is proven.
+or on cost. Work is counted (`work_limits`) and seeds are fixed, so a scenario always gets the same plan. If no plan
+turns up, `infeasibility` looks harder, and then names the limit at fault and says whether that is proven.
 """
 
 import time
@@ -20,13 +21,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..result import CLOCK_NOTE, Ints, Progress, Result, Step, quietly
-from ..scenario import Effort
-from .evaluation import evaluate
-from .limits import find_way
-from .plant import plan_of
-from .problem import COST, LOSS, Problem
-from .scenario import Plan, Scenario
+from ...base.records import Effort
+from ...base.results import CLOCK_NOTE, Ints, Progress, Result, Step, quietly
+from ..evaluation.arrays import plan_of
+from ..evaluation.evaluate import evaluate
+from ..scenario import Plan, Scenario
+from .formulation import COST, LOSS, Problem
+from .infeasibility import find_way
 from .search import Search
 
 SECONDS = {"quick": 300.0, "standard": 900.0, "thorough": 3600.0}

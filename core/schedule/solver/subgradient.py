@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..result import Floats
-from .plant import NONE, SERVICE
-from .problem import COST, LOSS, TINY, Problem
-from .relaxation import Prices, Relaxation, tangents_at
+from ...base.results import Floats
+from ..evaluation.arrays import NONE, SERVICE
+from .formulation import COST, LOSS, TINY, Problem
+from .lagrangian import Prices, Relaxation, tangents_at
 
 WORTHS = np.geomspace(0.01, 30, 12)
 """First guesses at what all of a limit is worth, as multiples of the aim."""

@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from ..scenario import Effort
-from .problem import Problem
+from ...base.records import Effort
+from .formulation import Problem
 
 WORK = {"quick": 0.2, "standard": 1.0, "thorough": 6.0}
 FINENESS = {"quick": 16, "standard": 32, "thorough": 64}

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..result import Ints, exceeds
-from .evaluation import figures_of, trace_actions
-from .plant import NONE, REPLACE, Plant, plan_of
-from .scenario import Plan, Scenario
+from ...base.results import Ints, exceeds
+from ..evaluation.arrays import NONE, REPLACE, Plant, plan_of
+from ..evaluation.evaluate import figures_of, trace_actions
+from ..scenario import Plan, Scenario
 
 
 def run_to_failure(scenario: Scenario) -> Plan:

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..draft import Draft
-from ..whatif.dials import Dial, field_dial
-from ..words import round_up
-from .scenario import Scenario
+from ...base.words import round_up
+from ...modelling.dials import Dial, field_dial
+from ...modelling.draft import Draft
+from ..scenario import Scenario
 
 POINTS = 8
 

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammainc, gammaln, xlogy
 
-from ..result import Floats, Ints
+from ...base.results import Floats, Ints
 
 _SHORT = 1e-4
 """Below this change of its argument, a difference of P is more exact as a slope times a width."""

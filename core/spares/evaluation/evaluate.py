@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from ..result import Broken, Result, exceeds
-from ..words import count, listing, money, number, percent, round_up
+from ...base.results import Broken, Result, exceeds
+from ...base.words import count, listing, money, number, percent, round_up
+from ..scenario import Part, Plan, Scenario
 from .pricing import COSTS, Priced, price_stocks
-from .scenario import Part, Plan, Scenario
 
 
 def evaluate(scenario: Scenario, plan: Plan) -> Result[Plan]:

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..result import Flags, Floats, Ints
+from ...base.results import Flags, Floats, Ints
+from ..scenario import Scenario
 from .downtime import Machines, down_and_stockout
-from .scenario import Scenario
 
 K = TypeVar("K", bound=Hashable)
 

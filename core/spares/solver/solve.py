@@ -10,13 +10,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..result import Broken, Floats, Ints, Progress, Result, Step, quietly
-from ..words import money, number, percent, round_up
-from .evaluation import evaluate, named, typeable
-from .knapsack import Packed, Watch, in_whole_numbers, pack
-from .pricing import Priced, price_all, worthwhile
-from .relaxation import Knapsack
-from .scenario import Part, Plan, Scenario, Stock
+from ...base.results import Broken, Floats, Ints, Progress, Result, Step, quietly
+from ...base.words import money, number, percent, round_up
+from ...maths.knapsack.relaxation import Knapsack
+from ...maths.knapsack.search import Packed, Watch, in_whole_numbers, pack
+from ..evaluation.evaluate import evaluate, named, typeable
+from ..evaluation.pricing import Priced, price_all, worthwhile
+from ..scenario import Part, Plan, Scenario, Stock
 
 WORK = {"quick": 1_500_000, "standard": 12_000_000, "thorough": 60_000_000}
 """Partial plans looked at."""

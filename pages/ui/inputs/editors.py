@@ -7,16 +7,16 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from core.fields import Entry
-from core.model import S
-from core.problems import InputError, Problem
+from core.base.fields import Entry
+from core.base.problems import InputError, Problem
+from core.base.words import count, heading
+from core.modelling.model import S
 from core.tables.inputs import InputTable, Row
 from core.tables.writing import input_frame
-from core.words import count, heading
 from pages.ui.downloads import csv_button
+from pages.ui.inputs.reading import offer_box, offered, read_or_ask, show_problems, withdraw
+from pages.ui.inputs.workspace import Grid, Workspace
 from pages.ui.markup import bullets, md
-from pages.ui.reading import offer_box, offered, read_or_ask, show_problems, withdraw
-from pages.ui.workspace import Grid, Workspace
 
 
 def table_editors(space: Workspace[S]) -> None:

@@ -8,12 +8,12 @@ from typing import Any
 
 import streamlit as st
 
-from core.fields import FRACTION, Entry, entries, write_periods
-from core.model import S
-from core.scenario import BaseScenario, Data
-from core.words import heading
+from core.base.fields import FRACTION, Entry, entries, write_periods
+from core.base.records import BaseScenario, Data
+from core.base.words import heading
+from core.modelling.model import S
+from pages.ui.inputs.workspace import Workspace
 from pages.ui.markup import md
-from pages.ui.workspace import Workspace
 
 Store = Callable[[str, Any], None]
 

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from core.problems import InputError, Problem, shorten
+from core.base.problems import InputError, Problem, shorten
 from core.tables.options import Ambiguous, ReadOptions
 from pages.ui.markup import bullets, md
 

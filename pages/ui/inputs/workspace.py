@@ -6,10 +6,10 @@ from typing import Any, Generic
 import pandas as pd
 import streamlit as st
 
-from core.draft import Draft
-from core.model import Model, S
+from core.base.records import BaseScenario, Data
+from core.modelling.draft import Draft
+from core.modelling.model import Model, S
 from core.registry import model_named
-from core.scenario import BaseScenario, Data
 from core.tables.inputs import Row
 from pages.ui.navigation import script
 

@@ -6,16 +6,16 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from core.exports import zip_bytes
-from core.files import read_scenario
-from core.link import MAY_BE_CUT, SAFE_LENGTH, TOO_LONG
-from core.model import S
-from core.problems import InputError
+from core.base.problems import InputError
+from core.modelling.exports import zip_bytes
+from core.modelling.model import S
+from core.sharing.files import read_scenario
+from core.sharing.link import MAY_BE_CUT, SAFE_LENGTH, TOO_LONG
 from core.tables.writing import file_stem
-from pages.ui.copy_button import copy_link_button
 from pages.ui.downloads import csv_button, download_button
-from pages.ui.reading import show_problems
-from pages.ui.workspace import Workspace, open_on_its_page
+from pages.ui.inputs.reading import show_problems
+from pages.ui.inputs.workspace import Workspace, open_on_its_page
+from pages.ui.sharing.copy_button import copy_link_button
 
 
 class ActionRow:

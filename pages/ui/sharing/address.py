@@ -6,13 +6,13 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from core.link import link_query, unpack
-from core.model import S
-from core.problems import InputError, shorten
+from core.base.problems import InputError, shorten
+from core.modelling.model import S
 from core.registry import model_named
+from core.sharing.link import link_query, unpack
+from pages.ui.inputs.workspace import Workspace
 from pages.ui.markup import bullets
 from pages.ui.navigation import just_arrived, script
-from pages.ui.workspace import Workspace
 
 Query = dict[str, str]
 

@@ -9,10 +9,10 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from core.exports import input_frames
-from core.model import Model, S
-from core.result import Result
-from core.verdict import difference, shown_figures
+from core.base.results import Result
+from core.modelling.exports import input_frames
+from core.modelling.model import Model, S
+from core.modelling.verdict import difference, shown_figures
 from pages.ui.answer import background
 from pages.ui.theme import CONFIG, Chart
 

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from core.model import Model
-from core.scenario import BaseScenario
-from core.whatif.dials import Dial
+from core.base.records import BaseScenario
+from core.base.words import count, listing, number
+from core.modelling.dials import Dial
+from core.modelling.model import Model
 from core.whatif.risk import Played, as_it_falls, bad_case
 from core.whatif.sweep import Point, decisions_at, sweep_frame
 from core.whatif.tornado import CHANGE, swings, tornado_sentence
-from core.words import count, listing, number
 from pages.ui import theme
+from pages.ui.charts import curve_figure, curve_summary, dial_axis, figure_axis, point_text
 from pages.ui.theme import Chart
-from pages.views.common import curve_figure, curve_summary, dial_axis, figure_axis, point_text
 
 MOST_SWINGS = 12
 

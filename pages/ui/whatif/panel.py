@@ -9,21 +9,21 @@ from typing import Any, Generic
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from core.model import Model, S
-from core.result import RUNS, Result
-from core.tasks import Task
+from core.base.results import RUNS, Result
+from core.base.words import money, percent
+from core.jobs.tasks import Task
+from core.modelling.model import Model, S
 from core.whatif.compare import figure_changes, input_changes, plan_changes
 from core.whatif.risk import Played, chance_of_passing, risk_frame
 from core.whatif.sweep import Point, solving, sweep
 from core.whatif.tornado import tornado_dials, tornado_settings
-from core.words import money, percent
 from pages.ui.canvas import Canvas
+from pages.ui.charts import RECOMMENDED, cost_breakdown, money_heading
+from pages.ui.inputs.workspace import Workspace
 from pages.ui.markup import md
-from pages.ui.sweep_form import sweep_form
 from pages.ui.waiting import outcomes, value_of
-from pages.ui.workspace import Workspace
-from pages.views.common import RECOMMENDED, cost_breakdown, money_heading
-from pages.views.whatif import spread_chart, sweep_chart, tornado_chart
+from pages.ui.whatif.charts import spread_chart, sweep_chart, tornado_chart
+from pages.ui.whatif.sweep_form import sweep_form
 
 Work = Callable[[], object]
 

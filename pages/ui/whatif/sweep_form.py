@@ -5,18 +5,26 @@ from typing import Any
 
 import streamlit as st
 
-from core.fields import FRACTION, Entry, entries
-from core.model import S
-from core.result import Result
-from core.scenario import Effort
+from core.base.fields import FRACTION, Entry, entries
+from core.base.records import Effort
+from core.base.results import Result
+from core.base.words import round_up
+from core.modelling.dials import (
+    Dial,
+    cell_dial,
+    column_dial,
+    field_dial,
+    numeric_columns,
+    numeric_fields,
+    row_name,
+    spaced,
+)
+from core.modelling.model import S
+from core.modelling.verdict import shown_figures
 from core.tables.inputs import InputTable
-from core.verdict import shown_figures
-from core.whatif.dials import Dial, cell_dial, column_dial, field_dial, numeric_columns, numeric_fields, row_name
-from core.whatif.sweep import spaced
-from core.words import round_up
+from pages.ui.charts import dial_axis
+from pages.ui.inputs.workspace import Workspace
 from pages.ui.markup import md
-from pages.ui.workspace import Workspace
-from pages.views.common import dial_axis
 
 WHOLE_COLUMN = -1
 

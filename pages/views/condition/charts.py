@@ -8,19 +8,16 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from core.condition import MODEL, Plan, Scenario
-from core.condition.scenario import HAZARD
-from core.condition.shopfloor import Card, age_text
-from core.condition.summary import today_text
-from core.fields import FRACTION, entries
-from core.result import Result
-from core.whatif.dials import Dial
+from core.base.fields import FRACTION, entries
+from core.base.results import Result
+from core.base.words import heading, listing, money, number, percent
+from core.condition import HAZARD, MODEL, Card, Plan, Scenario, age_text, today_text
+from core.modelling.dials import Dial
 from core.whatif.sweep import Point
-from core.words import heading, listing, money, number, percent
 from pages.ui import theme
+from pages.ui.charts import RECOMMENDED, TODAY, cost_breakdown, curve_figure, curve_summary, money_heading
 from pages.ui.markup import label
 from pages.ui.theme import Chart
-from pages.views.common import RECOMMENDED, TODAY, cost_breakdown, curve_figure, curve_summary, money_heading
 
 NEVER = "Never replace"
 BY_AGE = "By age alone"

@@ -5,12 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.condition import Scenario
-from core.condition.scenario import Rule
-from core.condition.shopfloor import AGE_DIGITS, Card, age_text
-from core.fields import TIME
-from core.result import Flags
-from core.words import heading, number
+from core.base.fields import TIME
+from core.base.results import Flags
+from core.base.words import heading, number
+from core.condition import AGE_DIGITS, Card, Rule, Scenario, age_text
 from pages.ui import theme
 from pages.ui.markup import label
 from pages.ui.theme import Chart

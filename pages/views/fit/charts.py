@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from core.fields import TIME
+from core.base.fields import TIME
+from core.base.results import Floats
+from core.base.words import duration, heading, number, percent
 from core.fit.results import Curve, Fit, Report, Tally
 from core.fit.wording import show_bounds, show_value
-from core.result import Floats
-from core.words import duration, heading, number, percent
 from pages.ui import theme
 from pages.ui.markup import label
 from pages.ui.theme import Chart

@@ -6,17 +6,17 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from core.base.problems import InputError
+from core.base.units import HOURS
+from core.base.words import count
 from core.fit.fitting import AS_GUESSED, Study, study_log
 from core.fit.kinds import FIXED_SHAPES, KINDS, Settings, UnsaidError
 from core.fit.results import Report
 from core.fit.samples import SAMPLES, sample_log
-from core.problems import InputError
 from core.tables.options import ReadOptions
-from core.units import HOURS
-from core.words import count
 from pages.ui.downloads import download_button
+from pages.ui.inputs.reading import Offered, offer_box, offered, read_or_ask, withdraw
 from pages.ui.markup import bullets, md
-from pages.ui.reading import Offered, offer_box, offered, read_or_ask, withdraw
 from pages.ui.waiting import compute
 
 KEY = "fit"

@@ -5,18 +5,18 @@ from typing import Any
 
 import streamlit as st
 
+from core.base.problems import InputError
+from core.base.records import Data
+from core.base.units import plural
+from core.base.words import listing
 from core.fit.kinds import KINDS
 from core.fit.results import Report
 from core.fit.sending import Unmatched, match_rows, row_titles, send, time_factor, usable_fits
-from core.model import Model
-from core.problems import InputError
+from core.modelling.model import Model
 from core.registry import model_named
-from core.scenario import Data
-from core.units import plural
-from core.words import listing
+from pages.ui.inputs.workspace import workspace
 from pages.ui.markup import md
 from pages.ui.navigation import script
-from pages.ui.workspace import workspace
 
 _MOST_PICKERS = 8
 _UNMATCHED: dict[Unmatched, str] = {

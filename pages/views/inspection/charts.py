@@ -5,17 +5,15 @@ from itertools import groupby
 import numpy as np
 from plotly.colors import sample_colorscale
 
-from core.inspection import MODEL, Scenario
-from core.inspection.instructions import Instruction
-from core.inspection.summary import calendar_words
-from core.result import Floats
-from core.whatif.dials import Dial
+from core.base.results import Floats
+from core.base.words import money, percent
+from core.inspection import MODEL, Instruction, Scenario, calendar_words
+from core.modelling.dials import Dial
 from core.whatif.sweep import Point
-from core.words import money, percent
 from pages.ui import theme
+from pages.ui.charts import curve_figure, curve_summary
 from pages.ui.markup import label
 from pages.ui.theme import Chart
-from pages.views.common import curve_figure, curve_summary
 
 POLICIES = {"fixed": "Best calendar", "adaptive": "Adaptive dates"}
 MOST_CALENDARS_TOLD = 4

@@ -4,9 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from core.inspection import Scenario
-from core.inspection.instructions import Instruction
-from core.inspection.summary import delay_words, demand_words
+from core.inspection import Instruction, Scenario, delay_words, demand_words
 from pages.ui import theme
 from pages.ui.markup import label, wrapped
 from pages.ui.theme import Chart

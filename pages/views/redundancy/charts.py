@@ -6,17 +6,31 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from core.redundancy import MODEL, Plan, Scenario
-from core.redundancy.evaluation import Subsystem, amounts, built, hours_down, limit_amount, limit_uses, subsystem_loss
-from core.redundancy.scenario import field_label
-from core.redundancy.summary import downtime_shares, hours, share_in_words, subsystem_costs, units_in_words
-from core.redundancy.variants import set_limits
-from core.result import RUNS, Result
-from core.words import count, listing, money, percent
+from core.base.results import RUNS, Result
+from core.base.words import count, listing, money, percent
+from core.redundancy import (
+    MODEL,
+    Plan,
+    Scenario,
+    Subsystem,
+    amounts,
+    built,
+    downtime_shares,
+    field_label,
+    hours,
+    hours_down,
+    limit_amount,
+    limit_uses,
+    set_limits,
+    share_in_words,
+    subsystem_costs,
+    subsystem_loss,
+    units_in_words,
+)
 from pages.ui import theme
+from pages.ui.charts import TODAY, cost_bars
 from pages.ui.markup import label, wrapped
 from pages.ui.theme import Chart
-from pages.views.common import TODAY, cost_bars
 
 MOST_ROWS = 14
 MOST_BLOCKS = 8

@@ -6,21 +6,29 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from core.fields import FRACTION
-from core.redundancy import MODEL, Plan, Scenario
-from core.redundancy.evaluation import built, limit_amount
-from core.redundancy.scenario import field_label
-from core.redundancy.summary import hours
-from core.redundancy.variants import MORE, RATE_FACTORS, full_protection, loosened
-from core.result import OPTIMAL_GAP, Result
-from core.whatif.dials import Dial
+from core.base.fields import FRACTION
+from core.base.results import OPTIMAL_GAP, Result
+from core.base.words import count, heading, listing, money, number, percent
+from core.modelling.dials import Dial
+from core.redundancy import (
+    MODEL,
+    MORE,
+    RATE_FACTORS,
+    Plan,
+    Scenario,
+    built,
+    field_label,
+    full_protection,
+    hours,
+    limit_amount,
+    loosened,
+)
 from core.whatif.sweep import Point
-from core.words import count, heading, listing, money, number, percent
 from pages.ui import theme
+from pages.ui.charts import curve_figure, money_heading, point_text
 from pages.ui.markup import wrapped
 from pages.ui.theme import Chart
-from pages.views.common import curve_figure, money_heading, point_text
-from pages.views.redundancy import MOST_ROWS, limits_figure, top_rows
+from pages.views.redundancy.charts import MOST_ROWS, limits_figure, top_rows
 
 SMALL_RISK = 0.05
 FEWER_SAME_MORE = (theme.SKY, "#E8E8E4", theme.ORANGE)

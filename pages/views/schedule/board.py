@@ -6,17 +6,14 @@ from functools import partial
 
 import streamlit as st
 
-from core.fields import parse_periods, write_periods
-from core.problems import InputError
-from core.schedule import Plan, Scenario
-from core.schedule.baselines import run_to_failure
-from core.schedule.evaluation import Trace, trace
-from core.schedule.tables import ACTION_LABELS
+from core.base.fields import parse_periods, write_periods
+from core.base.problems import InputError
+from core.schedule import ACTION_LABELS, Plan, Scenario, Trace, run_to_failure, trace
 from core.tables.inputs import Row
+from pages.ui.charts import RECOMMENDED, TODAY
 from pages.ui.markup import md
 from pages.ui.page import Page
-from pages.views import schedule_heatmap as views
-from pages.views.common import RECOMMENDED, TODAY
+from pages.views.schedule import heatmap as views
 
 ROWS_A_SCREEN = 50
 WIDEST_PAIR = 30

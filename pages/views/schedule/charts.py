@@ -5,19 +5,17 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from core.result import Result
-from core.schedule import MODEL, Plan, Scenario
-from core.schedule.evaluation import ACTIONS, Trace, trace
-from core.schedule.tables import ACTION_LABELS
-from core.units import period_noun
-from core.whatif.dials import Dial
+from core.base.results import Result
+from core.base.units import period_noun
+from core.base.words import count, listing, money, percent, time_lost
+from core.modelling.dials import Dial
+from core.schedule import ACTION_LABELS, ACTIONS, MODEL, Plan, Scenario, Trace, trace
 from core.whatif.sweep import Point
-from core.words import count, listing, money, percent, time_lost
 from pages.ui import theme
+from pages.ui.charts import RECOMMENDED, cost_bars, curve_figure, curve_summary
 from pages.ui.markup import label
 from pages.ui.theme import Chart
-from pages.views.common import RECOMMENDED, cost_bars, curve_figure, curve_summary
-from pages.views.schedule_heatmap import period_names, period_title
+from pages.views.schedule.heatmap import period_names, period_title
 
 MOST_BARS = 12
 

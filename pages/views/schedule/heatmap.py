@@ -5,17 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from core.fields import TIME
-from core.schedule import Scenario
-from core.schedule.calendar import stop_dates
-from core.schedule.evaluation import ACTIONS, Trace
-from core.schedule.tables import ACTION_LABELS
-from core.units import period_noun
-from core.words import count, duration, heading, listing, number, time_lost
+from core.base.fields import TIME
+from core.base.units import period_noun
+from core.base.words import count, duration, heading, listing, number, time_lost
+from core.schedule import ACTION_LABELS, ACTIONS, Scenario, Trace, stop_dates
 from pages.ui import theme
+from pages.ui.charts import RECOMMENDED
 from pages.ui.markup import label
 from pages.ui.theme import Chart
-from pages.views.common import RECOMMENDED
 
 VIEWS = ("Actions", "Effective age", "Expected failures")
 _SYMBOLS = {"service": "circle", "repair": "diamond", "replace": "square"}

@@ -5,19 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from core.fields import FRACTION
-from core.result import Result
-from core.spares import MODEL, Plan, Scenario
-from core.spares.curves import Neighbours
-from core.spares.pricing import Priced
-from core.spares.summary import stock_words
-from core.whatif.dials import Dial
+from core.base.fields import FRACTION
+from core.base.results import Result
+from core.base.words import count, listing, money, number, percent
+from core.modelling.dials import Dial
+from core.spares import MODEL, Neighbours, Plan, Priced, Scenario, stock_words
 from core.whatif.sweep import Point, sweep_frame
-from core.words import count, listing, money, number, percent
 from pages.ui import theme
+from pages.ui.charts import cost_bars, curve_figure, money_heading
 from pages.ui.markup import wrapped
 from pages.ui.theme import Chart
-from pages.views.common import cost_bars, curve_figure, money_heading
 
 MOST_PARTS_DRAWN = 15
 STOCKOUT = f"Chance of running out ({FRACTION})"

@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core import words
-from core.fields import MONEY, TIME, parse_periods
+from core.base import words
+from core.base.fields import MONEY, TIME, parse_periods
 
 
 @pytest.mark.parametrize(

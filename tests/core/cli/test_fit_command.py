@@ -3,7 +3,7 @@ import shlex
 
 import pytest
 
-from core.cli import main
+from core.cli.arguments import main
 from core.fit.kinds import KINDS
 from core.fit.samples import sample_log
 

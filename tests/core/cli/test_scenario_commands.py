@@ -3,8 +3,8 @@ import json
 import pandas as pd
 import pytest
 
-from core.cli import main
-from core.link import unpack
+from core.cli.arguments import main
+from core.sharing.link import unpack
 from tests.support import CASES, case
 
 COMPRESSOR = str(CASES / "schedule-compressor.json")

@@ -8,8 +8,8 @@ from itertools import combinations, product
 import numpy as np
 from scipy.integrate import solve_ivp
 
+from core.base.validation import change, parse
 from core.condition import Plan, Scenario
-from core.validation import change, parse
 from tests.support import case
 
 

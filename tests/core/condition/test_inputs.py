@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
+from core.base.problems import InputError
+from core.base.validation import change
 from core.condition import MODEL, Plan, evaluate, solve
-from core.draft import Draft
-from core.problems import InputError
+from core.modelling.draft import Draft
 from core.tables.options import ReadOptions
 from core.tables.writing import csv_bytes, input_frame
-from core.validation import change
 from tests.core.condition.cases import limits, panel, with_units
 from tests.support import case
 

@@ -3,10 +3,10 @@ import math
 import numpy as np
 import pytest
 
+from core.base.validation import change
 from core.condition import evaluate
-from core.condition.reach import safe_lowest
-from core.condition.wear import wear_of
-from core.validation import change
+from core.condition.evaluation.reachability import safe_lowest
+from core.condition.scenario.wear_tables import wear_of
 from tests.core.condition.cases import ByHand, limits, panel, random_case, with_units
 
 

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from core.base.problems import InputError
+from core.base.validation import change
 from core.condition import MODEL, evaluate, simulate, solve
-from core.problems import InputError
-from core.validation import change
 from tests.core.condition.cases import limits, panel, random_case, with_units
 from tests.support import assert_simulation_agrees, case
 

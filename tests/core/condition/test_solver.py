@@ -7,11 +7,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.condition import Plan, evaluate, pricing, search, solve
-from core.condition.combining import Combiner
-from core.condition.course import Options, carry_on
-from core.problems import InputError
-from core.validation import change
+from core.base.problems import InputError
+from core.base.validation import change
+from core.condition import Plan, evaluate, solve
+from core.condition.evaluation import limit_pricing as pricing
+from core.condition.evaluation.group_outcome import Options, carry_on
+from core.condition.solver import limit_search as search
+from core.condition.solver.group_selection import Combiner
 from tests.core.condition.cases import ByHand, limits, panel, random_case, whole, with_units
 from tests.support import EXPECTED, case
 
@@ -160,7 +162,7 @@ def sampled(monkeypatch):
 
     def switch():
         monkeypatch.setattr(pricing, "EXACT_PLAN_WORK", 0)
-        monkeypatch.setattr("core.condition.evaluation.UNIT_INTERVALS", 1e6)
+        monkeypatch.setattr("core.condition.evaluation.evaluate.UNIT_INTERVALS", 1e6)
         monkeypatch.setitem(search.BUDGETS, "standard", replace(search.BUDGETS["standard"], unit_intervals=1e5))
 
     return switch

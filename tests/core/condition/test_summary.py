@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from core.base.validation import change
 from core.condition import MODEL, evaluate, solve
-from core.condition.comparisons import by_age_alone, limit_curve, other_policy, without_load_sharing
-from core.condition.shopfloor import cards
-from core.validation import change
+from core.condition.summary.shopfloor import cards
+from core.condition.variants import by_age_alone, limit_curve, other_policy, without_load_sharing
 from tests.core.condition.cases import ByHand, limits, panel, random_case, with_units
 from tests.support import case
 

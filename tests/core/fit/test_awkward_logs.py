@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from core.base.problems import InputError
 from core.fit import samples
 from core.fit.fitting import fit_log
 from core.fit.kinds import KINDS, MOST_COMPONENTS, MOST_ROWS, UnsaidError
-from core.problems import InputError
 from core.tables.options import Ambiguous, ReadOptions
 from tests.core.fit.logs import fit_of, law, report_of, said
 

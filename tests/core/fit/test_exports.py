@@ -7,7 +7,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from core.problems import InputError
+from core.base.problems import InputError
 from tests.core.fit.logs import law, report_of, said
 
 ORDERS = pd.DataFrame(

@@ -11,8 +11,8 @@ from scipy.optimize import minimize, minimize_scalar
 from scipy.stats import chi2, weibull_min
 
 from core.fit import samples
-from core.fit.chain import Moves, generator
-from core.fit.transitions import over_intervals
+from core.fit.estimators.panel_likelihood import Moves, generator
+from core.fit.estimators.transitions import over_intervals
 from tests.core.fit.logs import fit_of, law
 from tests.support import outside
 

@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from core.base.problems import InputError
 from core.fit import samples
 from core.fit.kinds import KINDS
-from core.problems import InputError
 from tests.core.fit.logs import fit_of, law, report_of, said
 
 LOGS = 150

@@ -8,12 +8,12 @@ from functools import cache
 import numpy as np
 import pytest
 
-from core.draft import Draft
+from core.base.problems import InputError
 from core.fit import samples
 from core.fit.fitting import fit_log
 from core.fit.kinds import KINDS
 from core.fit.sending import STAND_IN, match_rows, send, time_factor
-from core.problems import InputError
+from core.modelling.draft import Draft
 from core.registry import model_named
 from tests.core.fit.logs import report_of
 from tests.support import AWKWARD_NAMES, case

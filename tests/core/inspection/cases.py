@@ -6,8 +6,8 @@ from itertools import combinations
 import numpy as np
 from scipy.linalg import expm
 
+from core.base.validation import parse
 from core.inspection import Scenario
-from core.validation import parse
 
 KINDS = ("wear", "matrix", "cycle")
 

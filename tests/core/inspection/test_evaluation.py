@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.stats import poisson
 
+from core.base.validation import change, parse
 from core.inspection import MODEL, Plan, evaluate, simulate, solve
-from core.inspection.instructions import state_chances
-from core.inspection.wear import wear_matrix
-from core.validation import change, parse
+from core.inspection.summary.instructions import state_chances
+from core.maths.markov_chain import wear_matrix
 from tests.core.inspection.cases import Reference, random_case
 from tests.support import assert_simulation_agrees, case
 

@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
 
-from core.draft import Draft
-from core.exports import input_frames
+from core.base.problems import InputError
+from core.base.validation import change
 from core.inspection import MODEL, solve
 from core.inspection.tables import MATRIX, PLAN
-from core.problems import InputError
+from core.modelling.draft import Draft
+from core.modelling.exports import input_frames
 from core.tables.options import DETECT
 from core.tables.writing import csv_bytes
-from core.validation import change
 from tests.support import case
 
 TURBINE = case("inspection-turbine-demand")

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from core.base.validation import change
 from core.inspection import Plan, evaluate, solve
-from core.inspection.evaluation import every_period
-from core.validation import change
+from core.inspection.evaluation.evaluate import every_period
 from tests.support import EXPECTED, case
 
 TURBINE, WITH_DEMAND = case("inspection-turbine"), case("inspection-turbine-demand")

@@ -5,11 +5,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.inspection import MODEL, Plan, Scenario, evaluate, futures, simulate, solve, solver
-from core.inspection.calendars import search
-from core.inspection.evaluation import every_period
-from core.inspection.machine import Machine
-from core.validation import change, parse
+from core.base.validation import change, parse
+from core.inspection import MODEL, Plan, Scenario, evaluate, simulate, solve
+from core.inspection.evaluation import cost_to_go as futures
+from core.inspection.evaluation.arrays import Machine
+from core.inspection.evaluation.evaluate import every_period
+from core.inspection.solver import solve as solver
+from core.inspection.solver.calendar_search import search
 from tests.core.inspection.cases import Reference, random_case
 from tests.support import case
 

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
+from core.base.validation import change
 from core.inspection import MODEL, Plan, evaluate, solve
-from core.inspection.dials import first_damage_dial, growth_dial, inspection_costs
-from core.inspection.instructions import instructions
-from core.inspection.summary import calendar_words, demand_words
-from core.validation import change
+from core.inspection.summary.answer import calendar_words, demand_words
+from core.inspection.summary.instructions import instructions
+from core.inspection.variants import first_damage_dial, growth_dial, inspection_costs
 from core.whatif.sweep import turned
 from tests.core.inspection.cases import random_case
 from tests.support import case

@@ -4,8 +4,8 @@ import os
 import time
 from pathlib import Path
 
-from core.problems import InputError
-from core.result import Result, Step
+from core.base.problems import InputError
+from core.base.results import Result, Step
 
 
 def stamp(word, size=0):

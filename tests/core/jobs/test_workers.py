@@ -5,10 +5,10 @@ from contextlib import ExitStack, closing
 import psutil
 import pytest
 
-from core.problems import InputError
-from core.tasks import Task, WorkerError
-from core.workers import Workers
-from tests.core import chores
+from core.base.problems import InputError
+from core.jobs.tasks import Task, WorkerError
+from core.jobs.workers import Workers
+from tests.core.jobs import chores
 from tests.support import case
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from core import highs
+from core.maths import highs
 
 
 def hard_knapsack(**options):

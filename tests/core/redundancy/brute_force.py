@@ -6,8 +6,8 @@ import math
 import numpy as np
 from scipy.optimize import minimize
 
+from core.base.validation import change
 from core.redundancy import solve
-from core.validation import change
 
 UNIT_COLUMNS = {"cost_limit": "cost", "weight_limit": "weight", "volume_limit": "volume"}
 

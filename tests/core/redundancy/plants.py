@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from core.base.validation import change, parse
 from core.redundancy import Scenario, evaluate
 from core.redundancy.scenario import Installed, Plan
-from core.validation import change, parse
 
 
 def plant(seed, size, makes=1, spares=4, required=1, room=1.7, spread=0, **fields):

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from core.base.validation import change
 from core.redundancy import MODEL, Plan, evaluate, simulate, solve
-from core.redundancy.choices import Curves
-from core.redundancy.overruns import overrun_chance, reserve
+from core.redundancy.evaluation.overruns import overrun_chance, reserve
+from core.redundancy.solver.choices import Curves
 from core.redundancy.summary import drawn_risks, share_in_words
-from core.validation import change
 from tests.core.redundancy.brute_force import covered_overruns
 from tests.core.redundancy.plants import plant
 from tests.support import assert_simulation_agrees, case

@@ -1,8 +1,8 @@
 import pytest
 
-from core.problems import InputError
+from core.base.problems import InputError
+from core.base.validation import change, parse
 from core.redundancy import MODEL, Plan, Scenario, evaluate, solve
-from core.validation import change, parse
 
 PUMP = {"name": "Pump", "mtbf": 900, "mttr": 100, "cost": 10, "weight": 5, "max_units": 4}
 FAN = {"name": "Fan"}

@@ -4,10 +4,10 @@ import math
 import pandas as pd
 import pytest
 
-from core.cli import main
-from core.files import load_scenario
+from core.base.validation import change
+from core.cli.arguments import main
 from core.redundancy import MODEL, evaluate, solve
-from core.validation import change
+from core.sharing.files import load_scenario
 from tests.core.redundancy.brute_force import checked_value
 from tests.support import CASES, EXPECTED, case, outside
 

@@ -5,11 +5,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core import highs
-from core.redundancy import search, solve, solver
-from core.redundancy.overruns import LIMITS
-from core.result import CLOCK_NOTE
-from core.validation import change
+from core.base.results import CLOCK_NOTE
+from core.base.validation import change
+from core.maths import highs
+from core.redundancy import solve
+from core.redundancy.evaluation.overruns import LIMITS
+from core.redundancy.solver import branch_and_bound as search
+from core.redundancy.solver import solve as solver
 from tests.core.redundancy.brute_force import assert_solved, checked_value, optimum
 from tests.core.redundancy.plants import odd_plant, plant, small_plant
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from core.base.validation import change, parse
 from core.schedule import Scenario, solve
-from core.validation import change, parse
 
 
 def line(seed: int, size: int, periods: int, **fields) -> Scenario:

@@ -7,12 +7,12 @@ from unittest.mock import patch
 import numpy as np
 import pytest
 
+from core.base.validation import change, parse
 from core.schedule import Scenario, solve
-from core.schedule import search as searching
-from core.schedule.problem import COST, LOSS, Problem
-from core.schedule.search import Search
-from core.schedule.settling import Candidate
-from core.validation import change, parse
+from core.schedule.solver import search as searching
+from core.schedule.solver.fixed_stops import Candidate
+from core.schedule.solver.formulation import COST, LOSS, Problem
+from core.schedule.solver.search import Search
 
 WORK = ("service", "repair", "replace")
 ROUNDING = 1 + 1e-9

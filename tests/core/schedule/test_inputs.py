@@ -2,10 +2,10 @@ import json
 
 import pytest
 
-from core.problems import InputError
+from core.base.problems import InputError
+from core.base.validation import parse
 from core.schedule import MODEL, Plan, Scenario, evaluate, simulate, solve
-from core.schedule.calendar import stop_dates
-from core.validation import parse
+from core.schedule.evaluation.calendar import stop_dates
 from tests.core.schedule.small import with_nearest
 
 PUMP = {"name": "Pump", "shape": 3, "scale": 3, "failure_cost": 1000, "replace_cost": 100, "replace_time": 0.002}

@@ -3,13 +3,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.result import CLOCK_NOTE
-from core.schedule import Scenario, evaluate, simulate, solve, solver
-from core.schedule.ageing import AgeGrid
-from core.schedule.moves import nearby_stops
-from core.schedule.plant import REPLACE, Plant, plan_of
-from core.schedule.problem import COST, Problem
-from core.validation import change, parse
+from core.base.results import CLOCK_NOTE
+from core.base.validation import change, parse
+from core.schedule import Scenario, evaluate, simulate, solve
+from core.schedule.evaluation.arrays import REPLACE, Plant, plan_of
+from core.schedule.solver import solve as solver
+from core.schedule.solver.dynamic_programme import AgeGrid
+from core.schedule.solver.formulation import COST, Problem
+from core.schedule.solver.neighbourhoods import nearby_stops
 from tests.core.schedule import lines, small
 from tests.support import assert_simulation_agrees, case
 

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.files import read_scenario
-from core.problems import InputError
+from core.base.problems import InputError
 from core.registry import MODEL_NAMES, model_named
+from core.sharing.files import read_scenario
 from tests.support import CASES, case
 
 TEXT = (CASES / "schedule-compressor.json").read_text()

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.link import make_link, pack, unpack
-from core.problems import InputError
+from core.base.problems import InputError
+from core.sharing.link import make_link, pack, unpack
 from tests.support import case
 
 SCENARIO = case("schedule-compressor")

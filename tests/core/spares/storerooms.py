@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from core.base.validation import change
 from core.spares import Scenario, solve
-from core.validation import change
 
 
 def random_part(random, name, **fixed):

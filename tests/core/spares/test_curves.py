@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from core.base.validation import change
 from core.spares import MODEL, Plan, evaluate, solve
-from core.spares.curves import growing_stock, neighbours, next_purchases, rate_dial, rates_around
-from core.validation import change
+from core.spares.variants import growing_stock, neighbours, next_purchases, rate_dial, rates_around
 from core.whatif.sweep import turned
 
 STOREROOM = MODEL.examples["Storeroom (made up)"]

@@ -1,8 +1,8 @@
 import pytest
 
-from core.problems import InputError
+from core.base.problems import InputError
+from core.base.validation import change, parse
 from core.spares import Plan, Scenario, evaluate, solve
-from core.validation import change, parse
 
 PUMP = {"name": "Pump", "failure_rate": 2, "price": 10, "downtime_cost": 1000, "swap_time": 0.01, "max_spares": 5}
 

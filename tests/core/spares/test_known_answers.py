@@ -1,7 +1,7 @@
 import pytest
 
+from core.base.validation import change
 from core.spares import MODEL, evaluate, simulate, solve
-from core.validation import change
 from tests.support import EXPECTED, assert_simulation_agrees, case
 
 # Changes; the printed plan and cost; the printed formula's cost; that plan's real cost; the exact plan and cost.

@@ -8,10 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import LinearConstraint, milp
 
-from core.problems import InputError
-from core.spares import MODEL, Plan, Scenario, evaluate, knapsack, simulate, solve, solver
-from core.spares.pricing import worthwhile
-from core.validation import change, parse
+from core.base.problems import InputError
+from core.base.validation import change, parse
+from core.maths.knapsack import search as knapsack
+from core.spares import MODEL, Plan, Scenario, evaluate, simulate, solve
+from core.spares.evaluation.pricing import worthwhile
+from core.spares.solver import solve as solver
 from tests.core.spares.storerooms import FAMILIES, random_part, storeroom
 from tests.support import assert_simulation_agrees
 

@@ -9,7 +9,7 @@ from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import Table, TableCell, TableRow
 from odf.text import P
 
-from core.fields import FRACTION, MONEY, TIME, Entry
+from core.base.fields import FRACTION, MONEY, TIME, Entry
 from core.tables.options import ReadOptions
 from core.tables.reading import read_table
 

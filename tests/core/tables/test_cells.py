@@ -3,7 +3,7 @@ import datetime
 import numpy as np
 import pytest
 
-from core.problems import InputError
+from core.base.problems import InputError
 from core.tables.cells import read_dates, read_numbers, read_texts
 from core.tables.grid import read_grid
 from core.tables.headers import normalise, split_unit

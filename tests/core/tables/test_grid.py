@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.problems import InputError
+from core.base.problems import InputError
 from core.tables.grid import read_grid
 from core.tables.options import Ambiguous
 from tests.core.tables.files import CELLS, ROWS, ods, read, saved, text, xls, xlsx

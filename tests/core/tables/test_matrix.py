@@ -1,6 +1,6 @@
 import pytest
 
-from core.problems import InputError
+from core.base.problems import InputError
 from core.tables.matrix import matrix_columns, matrix_rows, rows_matrix
 from core.tables.reading import read_table
 

@@ -1,7 +1,7 @@
 import pytest
 
-from core.fields import TIME, Entry
-from core.problems import InputError
+from core.base.fields import TIME, Entry
+from core.base.problems import InputError
 from core.tables.options import Ambiguous
 from tests.core.tables.files import CELLS, COLUMNS, ROWS, read, text, xlsx
 

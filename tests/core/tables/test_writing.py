@@ -7,12 +7,12 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from core.draft import Draft
-from core.fields import Entry
+from core.base.fields import Entry
+from core.base.validation import parse
+from core.modelling.draft import Draft
 from core.registry import MODEL_NAMES, model_named
 from core.tables.options import DETECT
 from core.tables.writing import csv_bytes, file_stem, input_frame
-from core.validation import parse
 from tests.core.tables.files import COLUMNS, read
 
 AWKWARD = ["=1+1", "<b>x</b>", "![a](b)", "$5-$6", "007", "NA", "پمپ", "-", "'=x", "'a", '="007"', "Total", "Component"]

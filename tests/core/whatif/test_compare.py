@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from core.result import Simulation
+from core.base.results import Simulation
+from core.base.validation import change
 from core.schedule import MODEL as SCHEDULE
 from core.spares import MODEL as SPARES
-from core.validation import change
 from core.whatif.compare import figure_changes, input_changes, plan_changes
 from core.whatif.risk import bad_case, chance_of_passing
 from tests.support import case

@@ -3,11 +3,11 @@ from itertools import pairwise
 
 import pytest
 
+from core.base.validation import change
+from core.modelling.dials import cell_dial, column_dial, field_dial, spaced
 from core.registry import MODEL_NAMES, model_named
 from core.spares import MODEL as SPARES
-from core.validation import change
-from core.whatif.dials import cell_dial, column_dial, field_dial
-from core.whatif.sweep import along, changes, spaced, sweep, sweep_frame, turned
+from core.whatif.sweep import along, changes, sweep, sweep_frame, turned
 from core.whatif.tornado import swings, tornado_dials, tornado_sentence, tornado_settings
 from tests.support import case
 

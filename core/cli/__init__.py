@@ -1,0 +1,5 @@
+"""The `wearplan` command."""
+
+from .arguments import main
+
+__all__ = ["main"]

@@ -1,0 +1,1 @@
+"""The inputs, and the form of a plan."""

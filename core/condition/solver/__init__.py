@@ -1,0 +1,1 @@
+"""All that only `solve` uses. `solve` is the way in, and states the method."""

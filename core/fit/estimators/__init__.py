@@ -1,0 +1,1 @@
+"""From arrays to parameters, with their bounds."""

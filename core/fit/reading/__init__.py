@@ -1,0 +1,1 @@
+"""From a file to the checked rows of a log."""

@@ -1,0 +1,1 @@
+"""Tasks, and the worker processes that run them."""

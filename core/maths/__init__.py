@@ -1,0 +1,1 @@
+"""The mathematics that two models or fits share."""

@@ -1,0 +1,1 @@
+"""The multiple-choice knapsack with two limits, solved with a proof."""

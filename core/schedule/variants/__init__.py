@@ -1,0 +1,1 @@
+"""The other plans and scenarios that the page sets beside the user's own."""

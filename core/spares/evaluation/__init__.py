@@ -1,0 +1,1 @@
+"""What any plan costs. `evaluate` is the way in."""

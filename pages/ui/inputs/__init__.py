@@ -1,0 +1,1 @@
+"""Where a user enters things, and where they are kept."""

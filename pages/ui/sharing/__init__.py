@@ -1,0 +1,1 @@
+"""Taking an answer away: the link, the files and the report."""

@@ -1,0 +1,1 @@
+"""The Condition page's charts and widgets."""

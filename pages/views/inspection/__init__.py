@@ -1,0 +1,1 @@
+"""The Inspection page's charts and widgets."""

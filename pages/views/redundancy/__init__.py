@@ -1,0 +1,1 @@
+"""The Redundancy page's charts and widgets."""

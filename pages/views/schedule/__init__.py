@@ -1,0 +1,1 @@
+"""The Schedule page's charts and widgets."""

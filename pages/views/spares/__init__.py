@@ -1,0 +1,1 @@
+"""The Spares page's charts and widgets."""
