@@ -1,1 +1,0 @@
-"""The other plans and scenarios that the page sets beside the user's own."""
