@@ -14,7 +14,7 @@ from pyscipopt import Model, log, quicksum
 from core.schedule import Scenario
 from core.schedule.evaluation.evaluate import trace
 from core.schedule.scenario import ACTIONS
-from core.schedule.variants.baselines import best_regular_replacement
+from core.schedule.variants import best_regular_replacement
 
 
 def by_scip(scenario: Scenario, seconds: float) -> tuple[float, float]:

@@ -2,19 +2,9 @@ from functools import partial
 
 import streamlit as st
 
+from core import redundancy
 from core.modelling.dials import field_dial
-from core.redundancy import (
-    MODEL,
-    RATE_FACTORS,
-    can_overrun,
-    drawn_risks,
-    failure_rate_dial,
-    full_protection,
-    loosened,
-    protected,
-    protection_levels,
-    set_limits,
-)
+from core.redundancy import MODEL
 from pages.ui.charts import cost_breakdown
 from pages.ui.page import open_page
 from pages.ui.waiting import compute
@@ -22,7 +12,7 @@ from pages.views.redundancy import charts as views
 from pages.views.redundancy import variants as variant_views
 
 page = open_page(MODEL)
-scenario, limits = page.scenario, set_limits(page.scenario)
+scenario, limits = page.scenario, redundancy.set_limits(page.scenario)
 
 left, right = st.columns(2)
 with left:
@@ -33,8 +23,8 @@ page.canvas.table("What to install", views.design_table(scenario, page.plans))
 
 
 def protection() -> None:
-    none = page.solve(protected(scenario, 0))
-    worst = page.solve(protected(scenario, full_protection(scenario)))
+    none = page.solve(redundancy.protected(scenario, 0))
+    worst = page.solve(redundancy.protected(scenario, redundancy.full_protection(scenario)))
     table = variant_views.side_by_side(scenario, none, page.result, worst)
     page.canvas.table("No protection, yours, and the worst case", table)
     page.canvas.offer("Protection side by side", variant_views.side_by_side_csv(scenario, none, page.result, worst))
@@ -42,17 +32,17 @@ def protection() -> None:
     price, risk = st.columns(2)
     with price:
         build = partial(variant_views.price_of_protection, scenario, dial)
-        points = page.curve(dial, protection_levels(scenario), build)
+        points = page.curve(dial, redundancy.protection_levels(scenario), build)
     with risk:
         page.canvas.chart(variant_views.risk_by_protection(scenario, dial, points))
 
 
 def looser_limits() -> None:
-    results = {field: page.solve(loosened(scenario, field)) for field in limits}
+    results = {field: page.solve(redundancy.loosened(scenario, field)) for field in limits}
     page.canvas.chart(variant_views.looser_limits(scenario, page.result, results))
 
 
-if can_overrun(scenario):
+if redundancy.can_overrun(scenario):
     page.later("What protection costs", protection)
 if limits:
     left, right = st.columns(2)
@@ -61,7 +51,7 @@ if limits:
     with right:
         page.later("What 10 % more would buy", looser_limits)
     if page.result.figures["overrun_risk"]:
-        drawn = compute(drawn_risks, scenario, page.plan, text="Drawing overruns")
+        drawn = compute(redundancy.drawn_risks, scenario, page.plan, text="Drawing overruns")
         page.canvas.table("The chance of breaking each limit", views.risk_table(scenario, page.plan, drawn))
 
 page.canvas.chart(views.cost_by_subsystem(scenario, page.plan))
@@ -77,8 +67,8 @@ def failure_rates() -> None:
         placeholder="All subsystems together",
         key=page.space.key("scaled"),
     )
-    dial = failure_rate_dial(scenario, chosen)
-    page.curve(dial, RATE_FACTORS, partial(variant_views.units_by_failure_rate, scenario, dial, chosen))
+    dial = redundancy.failure_rate_dial(scenario, chosen)
+    page.curve(dial, redundancy.RATE_FACTORS, partial(variant_views.units_by_failure_rate, scenario, dial, chosen))
 
 
 page.later(variant_views.RATE_TITLE, failure_rates)

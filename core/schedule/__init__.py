@@ -11,8 +11,7 @@ from .scenario import Plan, Scenario
 from .simulation import simulate
 from .solver.solve import solve
 from .tables import ACTION_LABELS, TABLES
-from .variants.baselines import best_regular_replacement, run_to_failure
-from .variants.budget_curve import budget_dial, budget_ends, budgets_between
+from .variants import best_regular_replacement, budget_dial, budget_ends, budgets_between, run_to_failure
 
 # Public: see docs/python.md.
 __all__ = ["Plan", "Scenario", "evaluate", "simulate", "solve"]

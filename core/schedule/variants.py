@@ -1,11 +1,19 @@
-"""Simple rules to compare a plan with."""
+"""What the page sets beside a plan: simple rules, and the curve of uptime against budget."""
+
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from ...base.results import Ints, exceeds
-from ..evaluation.arrays import NONE, REPLACE, Plant, plan_of
-from ..evaluation.evaluate import figures_of, trace_actions
-from ..scenario import Plan, Scenario
+from ..base.results import Ints, exceeds
+from ..base.words import round_up
+from ..modelling.dials import Dial, field_dial
+from ..modelling.draft import Draft
+from .evaluation.arrays import NONE, REPLACE, Plant, plan_of
+from .evaluation.evaluate import figures_of, trace_actions
+from .scenario import Plan, Scenario
+
+POINTS = 8
 
 
 def run_to_failure(scenario: Scenario) -> Plan:
@@ -36,3 +44,26 @@ def _regular(scenario: Scenario, every: int) -> Ints:
     stops = np.isin(np.arange(1, scenario.periods + 1), free[waits[waits < len(free)]])
     offered = np.array([component.replace_cost is not None for component in scenario.components])
     return np.where(offered[:, None] & stops, REPLACE, NONE)
+
+
+def budget_ends(scenario: Scenario) -> tuple[Scenario, Scenario]:
+    """The scenarios whose answers are the cheapest plan, and the best one when money is no object."""
+    free = scenario.model_copy(update={"budget": None, "min_uptime": None, "effort": "quick"})
+    return free.model_copy(update={"objective": "cost"}), free.model_copy(update={"objective": "index"})
+
+
+def budgets_between(low: float, high: float) -> list[float]:
+    """Closer together at the cheap end, where the curve bends most."""
+    steps = np.linspace(0, 1, POINTS) ** 1.5
+    return sorted({round_up(low + step * max(high - low, 0)) for step in steps.tolist()})
+
+
+def budget_dial(scenario: Scenario) -> Dial:
+    """Sets the budget and asks for the most uptime within it, whatever the scenario's own aim."""
+    dial = field_dial(scenario, "budget")
+
+    def turn(draft: Draft[Any], budget: float) -> None:
+        dial.turn(draft, budget)
+        draft.values.update(objective="index", min_uptime=None)
+
+    return replace(dial, turn=turn)

@@ -6,27 +6,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from core import redundancy
 from core.base.results import RUNS, Result
 from core.base.words import count, listing, money, percent
-from core.redundancy import (
-    MODEL,
-    Plan,
-    Scenario,
-    Subsystem,
-    amounts,
-    built,
-    downtime_shares,
-    field_label,
-    hours,
-    hours_down,
-    limit_amount,
-    limit_uses,
-    set_limits,
-    share_in_words,
-    subsystem_costs,
-    subsystem_loss,
-    units_in_words,
-)
+from core.redundancy import MODEL, Plan, Scenario, Subsystem, built, field_label, hours, limit_amount, share_in_words
 from pages.ui import theme
 from pages.ui.charts import TODAY, cost_bars
 from pages.ui.markup import label, wrapped
@@ -45,7 +28,7 @@ def top_rows(values: Sequence[float]) -> list[int]:
 
 def _with_losses(scenario: Scenario, plan: Plan) -> tuple[list[Subsystem], list[float]]:
     subsystems = built(scenario, plan)
-    return subsystems, [subsystem_loss(subsystem, scenario.impact_factor) for subsystem in subsystems]
+    return subsystems, [redundancy.subsystem_loss(subsystem, scenario.impact_factor) for subsystem in subsystems]
 
 
 def _only_some(total: int, which: str) -> str:
@@ -69,7 +52,9 @@ def block_diagram(scenario: Scenario, plan: Plan) -> Chart:
         lines += [((places[0], row + 0.36 * side), (places[-1], row + 0.36 * side)) for side in (-1, 1)]
         lines += [((place, row - 0.36), (place, row + 0.36)) for place in places]
         wires += [point for line in lines for point in (*line, (None, None))]
-        hover = wrapped(f"{subsystem.name}: {units_in_words(subsystem)}, of which {subsystem.required} must run")
+        hover = wrapped(
+            f"{subsystem.name}: {redundancy.units_in_words(subsystem)}, of which {subsystem.required} must run"
+        )
         for place, (kind, text) in zip(places, groups, strict=True):
             blocks[kind].append((place, row, text, hover))
     x, y = zip(*wires, strict=True)
@@ -105,7 +90,7 @@ def _add_blocks(figure: go.Figure, kind: str, blocks: list[tuple[float, int, str
 
 def shares(scenario: Scenario, plan: Plan) -> Chart:
     subsystems, losses = _with_losses(scenario, plan)
-    rows, parts = top_rows(losses), downtime_shares(losses)
+    rows, parts = top_rows(losses), redundancy.downtime_shares(losses)
     names = [subsystems[row].name for row in rows]
     figure = theme.new_figure("Share (%)", "", theme.rows_height(len(rows), ROW_HEIGHT), showlegend=True)
     figure.update_yaxes(theme.name_axis(names, 18))
@@ -142,17 +127,20 @@ def shares(scenario: Scenario, plan: Plan) -> Chart:
 def design_table(scenario: Scenario, plans: Mapping[str, Result[Plan]]) -> pd.DataFrame:
     recommended, *others = (result.plan for result in plans.values() if result.plan)
     subsystems, losses = _with_losses(scenario, recommended)
-    columns = {"Subsystem": [part.name for part in subsystems], "Install": list(map(units_in_words, subsystems))}
+    columns = {
+        "Subsystem": [part.name for part in subsystems],
+        "Install": list(map(redundancy.units_in_words, subsystems)),
+    }
     if scenario.impact_factor > 1:
         columns["Repair resources"] = [share_in_words(part.share) for part in subsystems]
-    columns["Down a year"] = [hours(hours_down(loss)) for loss in losses]
+    columns["Down a year"] = [hours(redundancy.hours_down(loss)) for loss in losses]
     for today in others:
         columns[TODAY] = list(MODEL.decisions(scenario, today).values())
     return pd.DataFrame(columns)
 
 
 def limit_use(scenario: Scenario, result: Result[Plan]) -> Chart:
-    fields = set_limits(scenario)
+    fields = redundancy.set_limits(scenario)
     names = [field_label(field) for field in fields]
     limits = np.array([getattr(scenario, field) for field in fields])
     nominal, protected = (
@@ -189,8 +177,8 @@ def limits_figure(title: str, names: Sequence[str]) -> go.Figure:
 
 
 def risk_table(scenario: Scenario, plan: Plan, drawn: Mapping[str, tuple[float, float, float]]) -> pd.DataFrame:
-    uses = limit_uses(scenario, amounts(scenario, plan))
-    risks = {field: (field_label(field), uses[field].risk) for field in set_limits(scenario)}
+    uses = redundancy.limit_uses(scenario, redundancy.amounts(scenario, plan))
+    risks = {field: (field_label(field), uses[field].risk) for field in redundancy.set_limits(scenario)}
     risks["any"] = "Any limit", 1 - float(np.prod([1 - use.risk for use in uses.values()]))
     rows = []
     for field, (name, risk) in risks.items():
@@ -202,7 +190,7 @@ def risk_table(scenario: Scenario, plan: Plan, drawn: Mapping[str, tuple[float, 
 
 
 def cost_by_subsystem(scenario: Scenario, plan: Plan) -> Chart:
-    costs, names = subsystem_costs(scenario, plan), list(scenario.rows_by_subsystem())
+    costs, names = redundancy.subsystem_costs(scenario, plan), list(scenario.rows_by_subsystem())
     totals = np.sum(list(costs.values()), axis=0)
     rows = top_rows(totals.tolist())
     shown = {kind: [values[row] for row in rows] for kind, values in costs.items()}

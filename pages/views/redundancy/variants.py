@@ -6,23 +6,12 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from core import redundancy
 from core.base.fields import FRACTION
 from core.base.results import OPTIMAL_GAP, Result
 from core.base.words import count, heading, listing, money, number, percent
 from core.modelling.dials import Dial
-from core.redundancy import (
-    MODEL,
-    MORE,
-    RATE_FACTORS,
-    Plan,
-    Scenario,
-    built,
-    field_label,
-    full_protection,
-    hours,
-    limit_amount,
-    loosened,
-)
+from core.redundancy import MODEL, Plan, Scenario, built, field_label, hours, limit_amount
 from core.whatif.sweep import Point
 from pages.ui import theme
 from pages.ui.charts import curve_figure, money_heading, point_text
@@ -81,7 +70,7 @@ def price_of_protection(scenario: Scenario, dial: Dial, points: list[Point]) -> 
     goal = MODEL.objective(scenario)
     figure = curve_figure(MODEL, scenario, dial, points, goal, mark_changes=False).update_yaxes(rangemode="tozero")
     solved = [(point.value, value) for point in points if (value := point.figure(goal)) is not None]
-    named = {0.0: "Without protection", float(full_protection(scenario)): "In the worst case"}
+    named = {0.0: "Without protection", float(redundancy.full_protection(scenario)): "In the worst case"}
     sentences = [
         f"{named.get(level) or 'Withstanding ' + count(level, 'overrun')}: {_goal_in_words(scenario, value)}."
         for level, value in solved[:1] + solved[1:][-1:]
@@ -116,7 +105,7 @@ def looser_limits(scenario: Scenario, result: Result[Plan], loose: Mapping[str, 
     by_cost = scenario.objective == "cost"
     axis = money_heading("Purchase cost saved", scenario) if by_cost else "Hours of downtime saved a year"
     texts = ["nothing" if not gain else money(gain, scenario.currency) if by_cost else hours(gain) for gain in gains]
-    raised = [getattr(loosened(scenario, field), field) for field in loose]
+    raised = [getattr(redundancy.loosened(scenario, field), field) for field in loose]
     hover = [
         wrapped(f"{name} {limit_amount(scenario, field, limit)}: {_goal_in_words(scenario, value)}")
         for name, field, limit, value in zip(names, loose, raised, reached, strict=True)
@@ -129,11 +118,13 @@ def looser_limits(scenario: Scenario, result: Result[Plan], loose: Mapping[str, 
     if gains.any():
         best = int(gains.argmax())
         summary = (
-            f"The {names[best].lower()} holds the design back most: {percent(MORE)} more gives "
+            f"The {names[best].lower()} holds the design back most: {percent(redundancy.MORE)} more gives "
             f"{_goal_in_words(scenario, reached[best])}, against {_goal_in_words(scenario, now)}."
         )
     else:
-        summary = f"No single limit holds the design back: {percent(MORE)} more of any one of them buys nothing."
+        summary = (
+            f"No single limit holds the design back: {percent(redundancy.MORE)} more of any one of them buys nothing."
+        )
     if max(other.gap or 0 for other in (result, *loose.values())) > OPTIMAL_GAP:
         summary += " Not every design is proven the best, so small savings may be the search's luck."
     columns = {
@@ -142,7 +133,7 @@ def looser_limits(scenario: Scenario, result: Result[Plan], loose: Mapping[str, 
         axis: gains,
         f"Proven gap ({FRACTION})": [other.gap for other in loose.values()],
     }
-    return Chart(f"What {percent(MORE)} more would buy", figure, summary, pd.DataFrame(columns))
+    return Chart(f"What {percent(redundancy.MORE)} more would buy", figure, summary, pd.DataFrame(columns))
 
 
 def units_by_failure_rate(scenario: Scenario, dial: Dial, chosen: str | None, points: list[Point]) -> Chart:
@@ -157,7 +148,7 @@ def units_by_failure_rate(scenario: Scenario, dial: Dial, chosen: str | None, po
     figure.update_yaxes(theme.name_axis([names[row] for row in rows], 18))
     ticks = {"tickvals": list(range(len(points))), "ticktext": [number(point.value) for point in points]}
     figure.update_xaxes(ticks, range=[-0.5, len(points) - 0.5], tickangle=0, zeroline=False)
-    as_entered = units[rows][:, [RATE_FACTORS.index(1)]]
+    as_entered = units[rows][:, [redundancy.RATE_FACTORS.index(1)]]
     style = {"zmin": -1, "zmax": 1, "showscale": False, "xgap": 2, "ygap": 2, "hoverinfo": "skip"}
     change = np.where(np.isnan(units[rows]), np.nan, np.sign(np.nan_to_num(units[rows] - as_entered)))
     figure.add_heatmap(z=change, colorscale=FEWER_SAME_MORE, **style)

@@ -5,8 +5,7 @@ import pytest
 from core.base.validation import change
 from core.base.words import round_up
 from core.schedule import evaluate, simulate, solve
-from core.schedule.variants.baselines import best_regular_replacement, run_to_failure
-from core.schedule.variants.budget_curve import budget_ends
+from core.schedule.variants import best_regular_replacement, budget_ends, run_to_failure
 from tests.support import EXPECTED, assert_simulation_agrees, case
 
 COMPRESSOR = case("schedule-compressor")
