@@ -14,12 +14,25 @@ from pages.views.redundancy import variants as variant_views
 page = open_page(MODEL)
 scenario, limits = page.scenario, redundancy.set_limits(page.scenario)
 
-left, right = st.columns(2)
-with left:
+
+def plan() -> None:
     page.canvas.chart(views.block_diagram(scenario, page.plan))
-with right:
+    page.canvas.table("What to install", views.design_table(scenario, page.plans))
     page.canvas.chart(views.shares(scenario, page.plan))
-page.canvas.table("What to install", views.design_table(scenario, page.plans))
+
+
+def costs() -> None:
+    page.canvas.chart(views.cost_by_subsystem(scenario, page.plan))
+    if page.today:
+        page.canvas.chart(cost_breakdown(MODEL, scenario, page.plans, "Cost beside today's plan"))
+    if limits:
+        page.canvas.chart(views.limit_use(scenario, page.result))
+
+
+def overrun_risks() -> None:
+    if limits and page.result.figures["overrun_risk"]:
+        drawn = compute(redundancy.drawn_risks, scenario, page.plan, text="Drawing overruns")
+        page.canvas.table("The chance of breaking each limit", views.risk_table(scenario, page.plan, drawn))
 
 
 def protection() -> None:
@@ -42,23 +55,6 @@ def looser_limits() -> None:
     page.canvas.chart(variant_views.looser_limits(scenario, page.result, results))
 
 
-if redundancy.can_overrun(scenario):
-    page.later("What protection costs", protection)
-if limits:
-    left, right = st.columns(2)
-    with left:
-        page.canvas.chart(views.limit_use(scenario, page.result))
-    with right:
-        page.later("What 10 % more would buy", looser_limits)
-    if page.result.figures["overrun_risk"]:
-        drawn = compute(redundancy.drawn_risks, scenario, page.plan, text="Drawing overruns")
-        page.canvas.table("The chance of breaking each limit", views.risk_table(scenario, page.plan, drawn))
-
-page.canvas.chart(views.cost_by_subsystem(scenario, page.plan))
-if page.today:
-    page.canvas.chart(cost_breakdown(MODEL, scenario, page.plans, "Cost beside today's plan"))
-
-
 def failure_rates() -> None:
     chosen = st.selectbox(
         "Whose failure rate might differ from your figure?",
@@ -66,10 +62,15 @@ def failure_rates() -> None:
         None,
         placeholder="All subsystems together",
         key=page.space.key("scaled"),
+        persist_state="page",
     )
     dial = redundancy.failure_rate_dial(scenario, chosen)
     page.curve(dial, redundancy.RATE_FACTORS, partial(variant_views.units_by_failure_rate, scenario, dial, chosen))
 
 
-page.later(variant_views.RATE_TITLE, failure_rates)
-page.finish()
+curves = {"Failure rates": failure_rates}
+if limits:
+    curves["Looser limits"] = looser_limits
+if redundancy.can_overrun(scenario):
+    curves["Overruns"] = protection
+page.show(plan, costs, curves, overrun_risks)

@@ -1,4 +1,4 @@
-"""The top and the foot of a page: the answer with its figures, and what stands behind it."""
+"""The answer with its figures, and what stands behind it."""
 
 from typing import Any
 
@@ -76,7 +76,7 @@ def _offer_nearest(space: Workspace[S], limit: Broken, index: int) -> None:
 
 
 def background(model: Model[S, Any], result: Result[Any]) -> dict[str, tuple[str, ...]]:
-    """For the foot of the page and of the report."""
+    """For the Trust tab and the foot of the report."""
     return {
         "How sure the answer is": (certainty(result),),
         "What the model assumes": model.assumptions,
@@ -86,6 +86,6 @@ def background(model: Model[S, Any], result: Result[Any]) -> dict[str, tuple[str
 
 
 def show_background(model: Model[S, Any], result: Result[Any]) -> None:
-    with st.expander("Assumptions, certainty and source", icon=":material/info:"):
-        for title, lines in background(model, result).items():
-            st.markdown(f"**{title}**\n\n{bullets(lines)}")
+    for title, lines in background(model, result).items():
+        st.subheader(title, anchor=False)
+        st.markdown(bullets(lines))

@@ -1,7 +1,8 @@
 """Draws charts and tables, and remembers them for the report and the CSV downloads."""
 
 import time
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -15,6 +16,8 @@ T = TypeVar("T")
 
 REDRAW_SECONDS = 1.0
 MOST_PLAIN_ROWS = 16
+UNSEEN = "unseen-part"
+"""The key of containers that the style sheet hides."""
 
 
 def draw_chart(chart: Chart, key: str, **options: Any) -> None:
@@ -44,16 +47,29 @@ class Canvas:
         """Adds a CSV to the downloads, by name."""
         self.sections: list[Chart | tuple[str, pd.DataFrame]] = []
         self._keys: set[str] = set()
+        self._seen = True
+
+    @contextmanager
+    def unseen(self) -> Iterator[None]:
+        """Inside, charts and tables are remembered but not drawn, and widgets are hidden."""
+        before, self._seen = self._seen, False
+        try:
+            with st.container(key=self._key(UNSEEN)):
+                yield
+        finally:
+            self._seen = before
 
     def chart(self, chart: Chart, key: str = "", **options: Any) -> None:
         """`options` go to `st.plotly_chart`, for a chart that takes clicks."""
-        draw_chart(chart, key or self._key(chart.title), **options)
+        if self._seen:
+            draw_chart(chart, key or self._key(chart.title), **options)
         self.sections.append(chart)
         if chart.table is not None:
             self.offer(chart.title, chart.table)
 
     def table(self, title: str, frame: pd.DataFrame) -> None:
-        draw_table(title, frame)
+        if self._seen:
+            draw_table(title, frame)
         self.sections.append((title, frame))
 
     def growing(
@@ -61,11 +77,12 @@ class Canvas:
     ) -> T:
         """Draw a chart as its points come in, from when `started` holds. Returns the last state."""
         place, bar = st.container(), st.container()
-        partial, previous, drawn = None, None, 0.0
+        partial, previous, drawn = None, None, time.monotonic()
         with bar:
             for state in with_progress(steps, text):
                 # The state before is drawn, since this one may be the last.
-                if previous is not None and started(previous) and time.monotonic() - drawn > REDRAW_SECONDS:
+                due = self._seen and time.monotonic() - drawn > REDRAW_SECONDS
+                if due and previous is not None and started(previous):
                     partial = partial or place.empty()
                     with partial.container():
                         draw_chart(build(previous), self._key("partial"))

@@ -1,13 +1,14 @@
-"""The anatomy that every model's page has. A page script opens it, adds its own charts, and finishes it."""
+"""The anatomy that every model's page has. A page script opens it, and says what its tabs show."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Generic
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from core.base.problems import InputError, Problem, shorten
+from core.base.problems import Problem, shorten
 from core.base.records import Effort
 from core.base.results import P, Result
 from core.jobs.tasks import Task
@@ -19,14 +20,16 @@ from core.whatif.sweep import Point, along, solving, sweep, sweep_frame
 from pages.ui.answer import show_answer, show_background, show_best_so_far, show_infeasible
 from pages.ui.canvas import Canvas
 from pages.ui.charts import RECOMMENDED, TODAY
-from pages.ui.inputs.editors import table_editors
+from pages.ui.inputs.editors import table_editors, take_edits
+from pages.ui.inputs.faults import show_faults
 from pages.ui.inputs.forms import sidebar
-from pages.ui.inputs.reading import show_problems
 from pages.ui.inputs.workspace import Workspace, workspace
 from pages.ui.markup import bullets, md
 from pages.ui.sharing.actions import ActionRow, scenario_opener
 from pages.ui.sharing.address import follow_address, write_address
 from pages.ui.sharing.report import report_html
+from pages.ui.style import apply_style
+from pages.ui.tabs import COSTS, PLAN, TRUST, WHAT_IF, Draw, show_tabs
 from pages.ui.theme import Chart
 from pages.ui.waiting import compute, outcomes, value_of
 from pages.ui.whatif.panel import WhatIf
@@ -45,8 +48,10 @@ class Page(Generic[S, P]):
     """The recommended plan."""
     today: Result[P] | None
     canvas: Canvas
+    actions: ActionRow
+    query: str
     slow: bool
-    _later: list[tuple[DeltaGenerator, Callable[[], object]]] = field(default_factory=list)
+    _later: list[tuple[DeltaGenerator, Draw]] = field(default_factory=list)
 
     @property
     def plans(self) -> dict[str, Result[P]]:
@@ -54,22 +59,22 @@ class Page(Generic[S, P]):
         return {RECOMMENDED: self.result} | ({TODAY: self.today} if self.today else {})
 
     def solve(self, scenario: S, text: str = "Working out the alternatives") -> Result[P]:
-        """The answer to a variant of the scenario. Call it inside `later`."""
+        """The answer to a variant of the scenario."""
         result: Result[P] = value_of(outcomes([solving(self.model, scenario)], text, urgent=False)[0])
         return result
 
-    def later(self, title: str, draw: Callable[[], object]) -> None:
+    def later(self, title: str, draw: Draw) -> None:
         """Keep this place for something that needs more solving, and draw it once the rest is on the screen."""
         place, key = st.container(), self.space.key(f"draw-{title}")
         if not self.slow or place.toggle(
-            f"Work out “{md(title)}”", key=key, help="It takes long for a case this size."
+            f"Work out “{md(title)}”", key=key, help="It takes long for a case this size.", persist_state="page"
         ):
             self._later.append((place.container(), draw))
 
     def curve(
         self, dial: Dial, values: Sequence[float], build: Callable[[list[Point]], Chart], effort: Effort = "quick"
     ) -> list[Point]:
-        """Solve at each value of a dial, draw the chart as it fills in, and offer its CSV. Call it inside `later`."""
+        """Solve at each value of a dial, draw the chart as it fills in, and offer its CSV."""
 
         def chart(points: list[Point]) -> Chart:
             built = build(points)
@@ -81,12 +86,50 @@ class Page(Generic[S, P]):
         steps = sweep(self.model, self.scenario, along(dial, values), effort)
         return self.canvas.growing(steps, "Drawing the curve", chart, lambda so_far: any(p.result for p in so_far))
 
-    def finish(self) -> None:
-        what_if = WhatIf(self.model, self.space, self.scenario, self.plans, self.canvas).show()
-        show_background(self.model, self.result)
-        for place, draw in [*self._later, what_if]:
+    def show(
+        self, plan: Draw, costs: Draw, curves: Mapping[str, Draw] | None = None, trust: Draw | None = None
+    ) -> None:
+        """Draw the open tab, and end the page.
+
+        `curves` are the page's own what-ifs by their short names, the first of which opens with the tab. `trust`
+        adds to what every model says there.
+        """
+        own: dict[str, Draw] = {
+            name: partial(self._in_full, partial(self.later, name, draw)) for name, draw in (curves or {}).items()
+        }
+        whole = bool(st.session_state.get("downloads"))
+        what_if = WhatIf(self.model, self.space, self.scenario, self.plans, self.canvas, own, whole)
+
+        def background() -> None:
+            show_background(self.model, self.result)
+            if trust:
+                trust()
+
+        tabs = {PLAN: plan, COSTS: costs, WHAT_IF: what_if.show, TRUST: background}
+        show_tabs(
+            self.space.key("tab"),
+            {name: partial(self._in_full, draw) for name, draw in tabs.items()},
+            self.canvas,
+            whole=whole,
+            first=PLAN if self.space.baseline is None else WHAT_IF,
+        )
+        link = f"{st.context.url}?{self.query}" if self.query and st.context.url else ""
+        sections = self.canvas.sections
+        self.actions.offer_report(
+            lambda: report_html(self.model, self.scenario, self.result, self.today, sections, link)
+        )
+
+    def _in_full(self, draw: Draw) -> None:
+        draw()
+        while self._later:
+            place, put_off = self._later.pop(0)
             with place:
-                draw()
+                put_off()
+
+    def finish(self) -> None:
+        """For pages that are not on the tabs yet."""
+        self._in_full(lambda: None)
+        self.show(lambda: None, lambda: None)
 
 
 def open_page(
@@ -98,44 +141,37 @@ def open_page(
     when the user has none.
     """
     space = workspace(model)
+    apply_style()
     st.title(model.question, anchor=False)
     with st.container():
         follow_address(space)
         if notes := space.notes.get(""):
             st.info(bullets(notes))
-    table_editors(space)
+    take_edits(space)
+    scenario, faults = space.checked()
+    table_editors(space, faults if scenario is None else ())
+    sidebar(space, scenario, calculator)
     top, row = st.container(), st.container()
-    with top:
-        scenario, stale = _inputs(space, calculator)
+    if scenario is None:
+        with top:
+            show_faults(space, faults)
+            with st.popover("Open a saved scenario", icon=":material/folder_open:"):
+                scenario_opener()
+        st.stop()
     query = query_text(write_address(space, scenario))
     with row:
         actions = ActionRow(space, scenario, query)
     with top:
-        result, today, slow = _answer(space, scenario, stale, yardstick)
+        result, today, slow = _answer(space, scenario, faults, yardstick)
     if result.plan is None or result.broken:
         actions.offer_all(input_frames(model, scenario))
         st.stop()
     canvas = Canvas(actions.offer)
-    link = f"{st.context.url}?{query}" if query and st.context.url else ""
-    actions.offer_report(lambda: report_html(model, scenario, result, today, canvas.sections, link))
     actions.offer_adoption(space, scenario, result.plan)
     with row:
         frames = compute(model.outputs, scenario, result, text="Preparing the CSVs")
     actions.offer_all({**frames, "figures": figures_frame(model, scenario, result), **input_frames(model, scenario)})
-    return Page(model, space, scenario, result, result.plan, today, canvas, slow)
-
-
-def _inputs(space: Workspace[S], calculator: bool) -> tuple[S, tuple[Problem, ...]]:
-    try:
-        scenario, stale = space.draft.scenario()
-    except InputError as error:
-        sidebar(space, None, calculator)
-        show_problems(error.problems, "Please mend these inputs. Everything that you entered is kept")
-        with st.popover("Open a saved scenario", icon=":material/folder_open:"):
-            scenario_opener()
-        st.stop()
-    sidebar(space, scenario, calculator)
-    return scenario, stale
+    return Page(model, space, scenario, result, result.plan, today, canvas, actions, query, slow)
 
 
 def _answer(

@@ -166,10 +166,31 @@ class Visitor:
     def open_tables(self, tab=None):
         summary = self.page.locator("summary", has_text="Your data")
         if not summary.evaluate("summary => summary.parentElement.open"):
-            summary.click()
+            with self.rerun():
+                summary.click()
             self.page.wait_for_timeout(600)
         if tab:
-            self.page.get_by_role("tab", name=tab, exact=True).click()
+            self.open_tab(tab)
+
+    def open_tab(self, name):
+        tab = self.page.get_by_role("tab", name=name, exact=True).last
+        if tab.get_attribute("aria-selected") != "true":
+            with self.rerun():
+                tab.click()
+
+    def what_if(self, name):
+        """Pick one of the page's curves, or a tool."""
+        self.open_tab("What if")
+        pill = self.page.locator(".st-key-what-if").get_by_role("radio", name=name, exact=True).first
+        if not pill.is_checked():
+            with self.rerun():
+                pill.click()
+
+    def choose_example(self, words):
+        """The first whose title has these words."""
+        self.page.get_by_role("combobox", name="Example").click()
+        with self.rerun():
+            self.page.get_by_role("option").filter(has_text=words).first.click()
 
     def edit_cell(self, table, row, column, value):
         """`table` is such as "schedule-components". The grid is a canvas, so the cell is reached by keyboard."""

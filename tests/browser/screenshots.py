@@ -1,6 +1,7 @@
-"""Pictures of a page to look at: `python -m tests.browser.screenshots FOLDER PAGE [EXAMPLE NUMBER ...]`.
+"""Pictures of a page to look at: `python -m tests.browser.screenshots FOLDER PAGE [VIEW ...]`.
 
-The first example is taken light and dark, wide and at phone width; the others light and wide.
+A view is an example's number, and after it a tab and a what-if if you like: 1, 2/Costs, "1/What if/Risk". The first
+view is taken light and dark, wide and at phone width; the others light and wide.
 """
 
 import sys
@@ -32,15 +33,18 @@ def save_in_sheets(path):
     return sheets
 
 
-def main(folder, page, *numbers):
+def main(folder, page, *views):
     examples = list(model_named(page).examples.values()) if page in MODEL_NAMES else []
     with serve() as (url, _), chromium() as browser:
-        for index, number in enumerate(numbers or ["1"]):
+        for index, view in enumerate(views or ["1"]):
+            number, *steps = view.split("/")
             address = make_link(examples[int(number) - 1], url) if examples else f"{url}/{page}".removesuffix("home")
             looks = [(width, scheme) for width in (1300, PHONE) for scheme in ("light", "dark")]
             for width, scheme in looks[:1] if index else looks:
-                path = Path(folder, f"{page}-{number}-{width}-{scheme}.png")
+                path = Path(folder, f"{page}-{view.replace('/', '-').replace(' ', '')}-{width}-{scheme}.png")
                 visitor = Visitor(browser, width, 900, scheme).open(address)
+                for take, step in zip((visitor.open_tab, visitor.what_if), steps, strict=False):
+                    take(step)
                 visitor.screenshot(path)
                 visitor.context.close()
                 print(*save_in_sheets(path), sep="\n")

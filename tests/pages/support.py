@@ -4,14 +4,45 @@ import json
 
 from streamlit.testing.v1 import AppTest
 
+from core.registry import model_named
 from core.sharing.link import link_query, unpack
 from tests.support import ROOT
 
 
-def open_page(page, scenario=None, query=None):
+def open_page(page, scenario=None, query=None, tab=None):
     app = AppTest.from_file(str(ROOT / "pages" / "ui" / "shell.py"), default_timeout=120)
     app.switch_page(f"../{page}.py")
     app.query_params.update(link_query(scenario) if scenario else query or {})
+    if tab:
+        app.session_state[f"{page}-tab"] = tab
+    return run(app)
+
+
+def example(model, words):
+    """The first example whose title has these words."""
+    return next(scenario for title, scenario in model_named(model).examples.items() if words in title)
+
+
+def open_tab(app, page, tab):
+    app.session_state[f"{page}-tab"] = tab
+    return run(app)
+
+
+def what_if(app, model, name):
+    """Pick one of the page's curves, or a tool."""
+    return run(open_tab(app, model, "What if").pills(key=f"{model}-what-if").set_value(name))
+
+
+def open_table(app, model, table):
+    """`table` is its name in the scenario, such as "components"."""
+    [label] = [each.label for each in model_named(model).tables if each.name == table]
+    app.session_state[f"{model}-data"], app.session_state[f"{model}-table"] = True, label
+    return run(app)
+
+
+def open_downloads(app):
+    """This works out every tab."""
+    app.session_state["downloads"] = True
     return run(app)
 
 
@@ -23,6 +54,7 @@ def run(app):
 
 
 def edit_table(app, model, table, edited=None, added=(), deleted=()):
+    app = open_table(app, model, table)
     key = app.session_state[f"workspace-{model}"].grids[table].key
     app.session_state[key] = {"edited_rows": edited or {}, "added_rows": list(added), "deleted_rows": list(deleted)}
     return run(app)

@@ -8,7 +8,7 @@ from core.base.validation import change
 from core.registry import MODEL_NAMES, model_named
 from core.sharing.link import link_query, pack
 from pages.ui.markup import label, md
-from tests.pages.support import edit_table, figures, linked, open_page, plain, run, text
+from tests.pages.support import edit_table, figures, linked, open_page, open_table, plain, run, text
 from tests.support import AWKWARD_NAMES, case
 
 MACHINE = case("spares-single-machine")
@@ -22,6 +22,7 @@ def press(app, words):
 
 
 def paste(app, cells):
+    app = open_table(app, "spares", "parts")
     app.text_area(key="spares-parts-paste").set_value(cells)
     return run(app.button(key="spares-parts-read").click())
 
@@ -50,7 +51,7 @@ def test_every_table_can_be_emptied_or_given_a_half_filled_row(name):
         app = edit_table(app, name, table.name, added=[{first.name: cell}])
         assert space.draft.tables[table.name][-1][first.name] == cell
         app = run(app.button(key=f"{name}-{table.name}-clear").click())
-        assert app.error or app.metric
+        assert app.error or app.info or app.metric
         space.set_rows(table.name, before)
         app = run(app)
     assert not app.error
@@ -89,7 +90,7 @@ def test_an_infeasible_limit_is_mended_with_one_click():
 
 
 def test_a_plan_that_no_longer_fits_is_set_aside_but_kept():
-    app = run(open_page("schedule").number_input(key="schedule-periods").set_value(6))
+    app = run(open_page("schedule", case("schedule-compressor")).number_input(key="schedule-periods").set_value(6))
     assert "there is no period" in text(app)
     assert "Compared with no maintenance." in text(app)
     app = run(app.number_input(key="schedule-periods").set_value(24))
@@ -117,7 +118,7 @@ def test_pasted_cells_replace_the_table_and_the_page_says_what_it_read():
     ],
 )
 def test_a_refused_file_leaves_the_table_as_it_was(cells, message):
-    app = open_page("spares", MACHINE)
+    app = open_table(open_page("spares", MACHINE), "spares", "parts")
     app = run(
         next(box for box in app.file_uploader if "spares-parts" in box.key).upload(
             "parts.csv", (HEADER + cells).encode()

@@ -2,19 +2,23 @@ import pytest
 
 from core.base.validation import change
 from core.registry import MODEL_NAMES, model_named
-from tests.pages.support import charts, linked, open_page, plain, run, text
+from tests.pages.support import charts, linked, open_page, plain, run, text, what_if
 from tests.support import case
 
 SMALL = {
     "schedule": change(case("schedule-compressor"), periods=5, plan=None, effort="quick"),
     "condition": change(case("condition-panel"), intervals=6),
+    "spares": case("spares-single-machine"),
+    "redundancy": case("redundancy-production-line"),
+    "inspection": case("inspection-turbine"),
 }
 
 
 def with_tool(name, tool):
     app = open_page(name, SMALL.get(name))
-    assert not any("what could happen" in title.value or "matters most" in title.value for title in app.subheader)
-    return run(app.pills(key=f"{name}-what-if").set_value(tool))
+    # Straight to the tool, so that the page's first curve is not worked out on the way.
+    app.session_state[f"{name}-what-if"] = "Compare"
+    return what_if(app, name, tool)
 
 
 def press(app, label):
@@ -39,7 +43,8 @@ def test_every_page_has_every_tool(name):
     assert charts(app)[-1]["data"][0]["name"] == "Best plan"
 
     app = press(run(app.pills(key=f"{name}-what-if").set_value("Compare")), "Keep as baseline")
-    app = run(app.selectbox(key=f"{name}-example").set_value(list(model.examples)[1]))
+    other = next(title for title, example in model.examples.items() if example != SMALL.get(name, model.first_example))
+    app = run(app.selectbox(key=f"{name}-example").set_value(other))
     assert "How the figures move" in text(app)
     assert linked(app, "b") == SMALL.get(name, model.first_example)
 

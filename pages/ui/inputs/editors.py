@@ -1,6 +1,7 @@
 """The table editors, each with its template, upload and paste box."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,22 +10,52 @@ import streamlit as st
 
 from core.base.fields import Entry
 from core.base.problems import InputError, Problem
-from core.base.words import count, heading
+from core.base.words import count, heading, listing
 from core.modelling.model import S
 from core.tables.inputs import InputTable, Row
 from core.tables.writing import input_frame
 from pages.ui.downloads import csv_button
+from pages.ui.inputs.faults import faults_in, is_gap
 from pages.ui.inputs.reading import offer_box, offered, read_or_ask, show_problems, withdraw
 from pages.ui.inputs.workspace import Grid, Workspace
 from pages.ui.markup import bullets, md
+from pages.ui.tabs import lazy_tabs
 
 
-def table_editors(space: Workspace[S]) -> None:
-    tables = space.model.tables
-    with st.expander(f"Your data: {tables[0].label.lower()} and more", icon=":material/table:", key=space.key("data")):
-        for table, tab in zip(tables, st.tabs([table.label for table in tables], key=space.key("tabs")), strict=True):
-            with tab:
-                _table(space, table)
+def take_edits(space: Workspace[S]) -> None:
+    """Put what was typed into the grids into the draft, whether or not they are drawn again."""
+    for name, grid in list(space.grids.items()):
+        if (edits := st.session_state.get(grid.key)) is None:
+            del space.grids[name]
+            continue
+        changed, deleted = edits["edited_rows"], set(edits["deleted_rows"])
+        rows = [{**row, **changed.get(index, {})} for index, row in enumerate(grid.rows) if index not in deleted]
+        space.draft.tables[name] = [
+            {**row, **{column.name: _cell(column, row.get(column.name)) for column in grid.columns}}
+            for row in [*rows, *edits["added_rows"]]
+        ]
+
+
+def table_editors(space: Workspace[S], faults: Sequence[Problem]) -> None:
+    """Folded away, and drawn only when open. A table opens by itself when it comes to hold a fault."""
+    tables = {table.label: table for table in space.model.tables}
+    key, tab_key = space.key("data"), space.key("table")
+    faulty = [label for label, table in tables.items() if faults_in(table, faults)]
+    if faulty and (faulty != space.faulty_tables or key not in st.session_state) and not st.session_state.get(key):
+        st.session_state[key], st.session_state[tab_key] = True, faulty[0]
+    space.faulty_tables = faulty
+    title = f"Your data: {listing([label.lower() for label in tables], 6)}"
+    box = st.expander(title, icon=":material/table:", key=key, on_change="rerun")
+    if not box.open:
+        return
+    with box:
+        with st.container():
+            if faulty:
+                task = "Cells to fill in" if all(map(is_gap, faults)) else "Inputs to mend"
+                st.markdown(f":orange-badge[:material/edit: {task}: {md(listing(faulty))}]")
+        opened, places = lazy_tabs(tab_key, list(tables))
+        with places[opened]:
+            _table(space, tables[opened])
 
 
 def _table(space: Workspace[S], table: InputTable) -> None:
@@ -70,16 +101,16 @@ def _faults(space: Workspace[S], table: InputTable, rows: list[Row]) -> tuple[Pr
         faults = trial.scenario()[1]
     except InputError as error:
         faults = error.problems
-    return tuple(fault for fault in faults if fault.where[:1] == (table.name,) or fault.place.startswith(table.label))
+    return faults_in(table, faults)
 
 
 def _editor(space: Workspace[S], table: InputTable, columns: tuple[Entry, ...], labels: tuple[str, str]) -> None:
     """Columns get no limits and no whole-number type: the grid would clamp and round without a word."""
     shape, grid = repr((columns, labels)), space.grids.get(table.name)
-    if grid is None or grid.shape != shape or grid.key not in st.session_state:
-        frame = _frame(columns, space.draft.tables[table.name])
-        grid = space.grids[table.name] = Grid(space.fresh_key(f"{table.name}-grid"), shape, frame)
-    edited = st.data_editor(
+    if grid is None or grid.shape != shape:
+        key, rows = space.fresh_key(f"{table.name}-grid"), space.draft.tables[table.name]
+        grid = space.grids[table.name] = Grid(key, shape, _frame(columns, rows), columns, rows)
+    st.data_editor(
         grid.frame,
         key=grid.key,
         num_rows="dynamic",
@@ -88,9 +119,6 @@ def _editor(space: Workspace[S], table: InputTable, columns: tuple[Entry, ...], 
         column_config={column.name: _column(column, labels, index == 0) for index, column in enumerate(columns)},
         alt=table.label,
     )
-    cells = [[_cell(column, value) for value in edited[column.name].tolist()] for column in columns]
-    names = [column.name for column in columns]
-    space.draft.tables[table.name] = [dict(zip(names, row, strict=True)) for row in zip(*cells, strict=True)]
 
 
 def _frame(columns: tuple[Entry, ...], rows: list[Row]) -> pd.DataFrame:
@@ -122,4 +150,6 @@ def _column(column: Entry, labels: tuple[str, str], first: bool) -> Any:
 def _cell(column: Entry, value: Any) -> Any:
     if value is None or value is pd.NA or value == "" or (isinstance(value, float) and math.isnan(value)):
         return None
-    return int(value) if column.kind == "integer" and float(value).is_integer() else value
+    if column.numeric and isinstance(value, int | float):
+        return int(value) if column.kind == "integer" and float(value).is_integer() else float(value)
+    return value

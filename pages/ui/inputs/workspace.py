@@ -6,6 +6,8 @@ from typing import Any, Generic
 import pandas as pd
 import streamlit as st
 
+from core.base.fields import Entry
+from core.base.problems import InputError, Problem
 from core.base.records import BaseScenario, Data
 from core.modelling.draft import Draft
 from core.modelling.model import Model, S
@@ -21,6 +23,8 @@ class Grid:
     key: str
     shape: str
     frame: pd.DataFrame
+    columns: tuple[Entry, ...]
+    rows: list[Row]
 
 
 @dataclass
@@ -31,6 +35,8 @@ class Workspace(Generic[S]):
     grids: dict[str, Grid] = field(default_factory=dict)
     notes: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """What was read into each table. Under "", what another page changed."""
+    faulty_tables: list[str] = field(default_factory=list)
+    """As of the last run, so that a table which the user has folded away stays so."""
     serial: int = 0
 
     def key(self, name: str) -> str:
@@ -40,6 +46,13 @@ class Workspace(Generic[S]):
     def fresh_key(self, name: str) -> str:
         self.serial += 1
         return self.key(f"{name}-{self.serial}")
+
+    def checked(self) -> tuple[S | None, tuple[Problem, ...]]:
+        """The scenario, and why today's plan had to be left out of it; or None, and the faults of the inputs."""
+        try:
+            return self.draft.scenario()
+        except InputError as error:
+            return None, error.problems
 
     def load(self, scenario: S) -> None:
         self.load_data(scenario.to_data())

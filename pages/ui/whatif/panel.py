@@ -1,4 +1,4 @@
-"""The what-if panel of every page. Nothing in it is worked out until it is asked for."""
+"""The What if tab of every page. Nothing in it is worked out until it is asked for."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -7,7 +7,6 @@ from itertools import product
 from typing import Any, Generic
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from core.base.results import RUNS, Result
 from core.base.words import money, percent
@@ -30,24 +29,41 @@ Work = Callable[[], object]
 
 @dataclass
 class WhatIf(Generic[S]):
-    """Each tool draws its controls at once, and returns the work that is to follow when the page is drawn."""
+    """Each tool draws its controls at once, and returns the work that is to follow."""
 
     model: Model[S, Any]
     space: Workspace[S]
     scenario: S
     plans: Mapping[str, Result[Any]]
     canvas: Canvas
+    curves: Mapping[str, Work]
+    """The page's own what-ifs, which come before the tools."""
+    whole: bool
+    """Whether the curves that are not picked are wanted too, for the report."""
 
-    def show(self) -> tuple[DeltaGenerator, Work]:
+    def show(self) -> None:
         tools = {"Compare": self._compare, "Sweep": self._sweep, "What matters most": self._tornado, "Risk": self._risk}
-        key = self.space.key("what-if")
-        if key not in st.session_state and self.space.baseline is not None:
-            st.session_state[key] = "Compare"
-        with st.container(border=True, key="what-if"):
-            st.header("What if?", anchor=False)
-            tool = st.pills("Pick a tool", list(tools), key=key, on_change=self._opened, wrap=True)
-            work = tools[tool]() if tool else None
-            return st.container(), work or (lambda: None)
+        key, names = self.space.key("what-if"), [*self.curves, *tools]
+        if st.session_state.get(key) not in names:
+            st.session_state[key] = names[0] if self.space.baseline is None else "Compare"
+        with st.container(key="what-if"):
+            picked = st.pills(
+                "What to try",
+                names,
+                required=True,
+                format_func=md,
+                key=key,
+                on_change=self._opened,
+                label_visibility="collapsed",
+                wrap=True,
+                persist_state="session",
+            )
+            if work := self.curves.get(picked or "") or tools[picked or "Compare"]():
+                work()
+        for name, draw in self.curves.items():
+            if self.whole and name != picked:
+                with self.canvas.unseen():
+                    draw()
 
     def _opened(self) -> None:
         """Opening a tool that has no settings is asking for it."""
@@ -153,6 +169,7 @@ class WhatIf(Generic[S]):
             placeholder="Your budget" if limit is not None else "The expected cost",
             key=self.space.key("risk-budget"),
             width=260,
+            persist_state="page",
         )
         budget = float(next(value for value in (typed, limit, expected) if value is not None))
         chances = " ".join(

@@ -27,6 +27,8 @@ from pages.ui.inputs.workspace import Workspace
 from pages.ui.markup import md
 
 WHOLE_COLUMN = -1
+KEPT: dict[str, Any] = {"persist_state": "page"}
+"""The form outlives a visit to another tab."""
 
 
 @dataclass(frozen=True)
@@ -57,9 +59,10 @@ def sweep_form(space: Workspace[S], scenario: S, result: Result[Any]) -> SweepFo
         list(figures).index(space.model.objective(scenario)),
         format_func=lambda name: figures[name].label,
         key=space.key("sweep-figure"),
+        **KEPT,
     )
     levels: list[Effort] = ["quick", "standard", "thorough"]
-    effort = right.selectbox(efforts.label, levels, format_func=str.capitalize, key=space.key("sweep-effort"))
+    effort = right.selectbox(efforts.label, levels, format_func=str.capitalize, key=space.key("sweep-effort"), **KEPT)
     if any(len(values) < 2 for _, values in axes):
         st.warning("Give a range with two different ends.")
     elif len(axes) == 2 and axes[0][0].label == axes[1][0].label:
@@ -80,7 +83,7 @@ def _dial_and_range(
         inputs[f"{owner.label}: {column.label}"] = owner, column
     left, right = st.columns(2)
     title = "Second input" if second else "Input"
-    choice = left.selectbox(title, list(inputs), None if second else 0, key=key, placeholder="None")
+    choice = left.selectbox(title, list(inputs), None if second else 0, key=key, placeholder="None", **KEPT)
     if choice is None:
         return None
     table, entry = inputs[choice]
@@ -95,9 +98,11 @@ def _dial_and_range(
     # The range belongs to its input: another input starts from its own.
     own = f"{key}-{dial.label}-{dial.current}"
     first, last, steps = st.columns(3)
-    start = first.number_input(md(f"{axis}: from"), value=float(f"{low * scale:.6g}"), format="%g", key=f"{own}-from")
-    end = last.number_input("To", value=float(f"{high * scale:.6g}"), format="%g", key=f"{own}-to")
-    count = steps.number_input("Points", 2, 3 * points, points, key=f"{key}-points-{points}")
+    start = first.number_input(
+        md(f"{axis}: from"), value=float(f"{low * scale:.6g}"), format="%g", key=f"{own}-from", **KEPT
+    )
+    end = last.number_input("To", value=float(f"{high * scale:.6g}"), format="%g", key=f"{own}-to", **KEPT)
+    count = steps.number_input("Points", 2, 3 * points, points, key=f"{key}-points-{points}", **KEPT)
     return dial, spaced(dial, start / scale, end / scale, count)
 
 
@@ -106,7 +111,7 @@ def _table_dial(scenario: S, table: InputTable, column: Entry, key: str) -> Dial
     columns = table.columns(data)
     names = {WHOLE_COLUMN: "All rows, by a factor"}
     names |= {index: f"{index + 1}. {row_name(columns, row)}" for index, row in enumerate(table.rows(data))}
-    row = st.selectbox("Row", list(names), format_func=names.__getitem__, key=f"{key}-{table.name}-row")
+    row = st.selectbox("Row", list(names), format_func=names.__getitem__, key=f"{key}-{table.name}-row", **KEPT)
     if row == WHOLE_COLUMN:
         return column_dial(scenario, table, column.name)
     return cell_dial(scenario, table, row, column.name)
