@@ -49,7 +49,7 @@ def _cost(label: str, *aliases: str) -> Any:
 
 
 def _time(label: str) -> Any:
-    text = f"How much one planned {label.lower()} adds to a stop."
+    text = f"How long one planned {label.lower()} takes one crew."
     return declare(f"{label} time", text, 0.0, unit=TIME, aliases=(f"{label} duration",), ge=0)
 
 
@@ -59,7 +59,7 @@ def _factor(work: str) -> Any:
 
 
 class Component(Record):
-    """A part whose failure stops the plant."""
+    """A part that wears, and is maintained at the plant's stops."""
 
     name: Name = declare("Component", "Its name, used once.", aliases=("part", "item", "equipment", "asset"))
     shape: float = declare(
@@ -76,6 +76,20 @@ class Component(Record):
     )
     failure_cost: float = declare(
         "Failure cost", "The cost of mending one breakdown.", unit=MONEY, aliases=("breakdown cost",), ge=0
+    )
+    breakdown_time: float | None = declare(
+        "Time lost per breakdown",
+        "How long the plant stands after this one fails: 0 if it runs on. Leave it empty to use the plant's figure.",
+        None,
+        unit=TIME,
+        aliases=("breakdown time", "failure time"),
+        ge=0,
+    )
+    after_failure: Literal["old", "new"] = declare(
+        "After a failure",
+        "A patched part is as worn as before. A replaced one is new, and gets no planned service or repair.",
+        "old",
+        choices={"old": "Patched", "new": "Replaced"},
     )
     service_cost: float | None = _cost("Service")
     service_time: float = _time("Service")
@@ -100,6 +114,8 @@ class Component(Record):
 
     def cost(self, action: Action) -> float | None:
         """None where the action is not offered."""
+        if self.after_failure == "new" and action in WORK[:2]:
+            return None
         return (0.0, self.service_cost, self.repair_cost, self.replace_cost)[ACTIONS.index(action)]
 
     def time(self, action: Action) -> float:
@@ -163,10 +179,28 @@ class Scenario(BaseScenario):
         "Cost of a stop", "Paid once for each planned stop, however much is done in it.", 0.0, unit=MONEY, ge=0
     )
     breakdown_time: float = declare(
-        "Time lost per breakdown", "How long the plant stands after any one failure.", unit=TIME, ge=0
+        "Time lost per breakdown",
+        "How long the plant stands after a failure, unless the component has a figure of its own.",
+        unit=TIME,
+        ge=0,
     )
     downtime_cost: float = declare(
         "Cost of downtime", "The loss while the plant stands after a failure.", 0.0, unit=f"{MONEY} per {TIME}", ge=0
+    )
+    stop_downtime_cost: float = declare(
+        "Cost of time in a stop",
+        "The loss while the plant stands for planned work.",
+        0.0,
+        unit=f"{MONEY} per {TIME}",
+        ge=0,
+    )
+    crews: int = declare("Crews", "How many jobs can go on side by side in a stop.", 1, ge=1, le=MOST_COMPONENTS)
+    price_wear_left: bool = declare(
+        "Count the wear left at the end",
+        "Charges each part for the life that it has used, so that work is not put off past the last period. "
+        "The budget does not count this charge.",
+        False,
+        when=("objective", "cost"),
     )
     min_uptime: float | None = declare(
         "Least uptime",
@@ -179,7 +213,7 @@ class Scenario(BaseScenario):
     )
     max_stop_time: float | None = declare(
         "Longest stop",
-        "The most that the work in one stop may take. Leave it empty for no limit.",
+        "The most that one stop may last. Leave it empty for no limit.",
         None,
         unit=TIME,
         rare=True,
@@ -193,7 +227,7 @@ class Scenario(BaseScenario):
     )
     components: tuple[Component, ...] = declare(
         "Components",
-        "One row for each part whose failure stops the plant.",
+        "One row for each part that is maintained at the stops.",
         min_length=1,
         max_length=MOST_COMPONENTS,
     )
@@ -201,6 +235,15 @@ class Scenario(BaseScenario):
         "Pinned actions", "What you have already decided. The rest is planned around it.", None
     )
     plan: Plan | None = declare("Today's plan", "What you do today, to be priced beside the recommendation.", None)
+
+    @property
+    def counts_wear(self) -> bool:
+        """Whether the aim is cost plus the wear left at the end."""
+        return self.price_wear_left and self.objective == "cost"
+
+    def time_lost(self, component: Component) -> float:
+        """To one of its failures."""
+        return self.breakdown_time if component.breakdown_time is None else component.breakdown_time
 
     def problems(self) -> Iterator[Problem]:
         yield from repeats("components", (component.name for component in self.components))
@@ -213,7 +256,8 @@ class Scenario(BaseScenario):
                     yield Problem(message, ("pinned", name, work))
         for row, component in enumerate(self.components):
             oldest = component.age + self.periods * self.period_length
-            if component.shape * (math.log10(oldest) - math.log10(component.scale)) > MOST_FAILURE_DIGITS:
+            power = max(component.shape, 1) if component.after_failure == "new" else component.shape
+            if power * (math.log10(oldest) - math.log10(component.scale)) > MOST_FAILURE_DIGITS:
                 message = "is so short beside the periods that failures cannot be counted. Use one time unit for both."
                 yield Problem(message, ("components", row, "scale"))
 
@@ -231,6 +275,8 @@ class Scenario(BaseScenario):
                 yield from self._past_the_end(periods, (*where, name, action))
                 if periods and components[name].cost(action) is None:
                     message = "is not offered for this component. Give it a cost, or choose another action."
+                    if components[name].after_failure == "new" and action != "replace":
+                        message = "is not offered for a part that is replaced when it fails. Choose another action."
                     yield Problem(message, (*where, name, action))
                 if twice := sorted(taken.intersection(periods)):
                     yield Problem(f"period {listing(twice)} has another action too. Keep one.", (*where, name, action))

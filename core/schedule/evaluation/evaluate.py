@@ -1,11 +1,12 @@
 """Prices any plan.
 
 A component that enters a period at effective age x is expected to fail ((x + Δ) / scale)^shape − (x / scale)^shape
-times in it. Its action at the end of the period multiplies its age by a factor. With N a period's failures, W the time
-of its work and t the time lost per breakdown:
+times in it, or as the renewal function says if it is replaced whenever it fails. Its action at the end of the period
+multiplies its age by a factor. With B a period's time lost to breakdowns, and W the length of its stop:
 
-    index  = Π max(Δ − t·N, 0) / (Δ + W)
-    uptime = Σ (Δ − t·N) / Σ (Δ + W), and never below 0
+    W      = max(longest job, Σ job times / crews)
+    index  = Π max(Δ − B, 0) / (Δ + W)
+    uptime = Σ (Δ − B) / Σ (Δ + W), and never below 0
 """
 
 from collections.abc import Iterator
@@ -18,6 +19,7 @@ from ...base.words import count, duration, listing, money, percent, round_down, 
 from ..scenario import ACTIONS, WORK, Plan, Scenario
 from .arrays import Plant, actions_of, chosen
 from .calendar import date_notes
+from .wear import wear_left
 
 __all__ = ["ACTIONS", "Trace", "evaluate", "trace"]
 
@@ -35,6 +37,10 @@ class Trace:
     """Every kind of cost but that of the stops, which belongs to no component."""
     stop_costs: Floats
     stop_time: Floats
+    broken_down: Floats
+    """The time lost to breakdowns."""
+    wear_left: Floats
+    """By component, and 0 unless the scenario counts it."""
     availability: Floats
 
 
@@ -45,20 +51,23 @@ def trace(scenario: Scenario, plan: Plan) -> Trace:
 
 def trace_actions(scenario: Scenario, plant: Plant, actions: Ints) -> Trace:
     ages = plant.ages(actions)
-    failures = plant.failures(ages)
+    failures = plant.failures(actions)
     work_costs = chosen(plant.costs, actions)
     costs: dict[str, Floats] = {work: work_costs * (actions == ACTIONS.index(work)) for work in WORK}
     costs["failures"] = failures * plant.failure_cost[:, None]
-    costs["downtime"] = failures * (scenario.downtime_cost * scenario.breakdown_time)
-    stop_time = chosen(plant.times, actions).sum(axis=0)
-    running = np.maximum(scenario.period_length - scenario.breakdown_time * failures.sum(axis=0), 0)
+    costs["downtime"] = failures * (scenario.downtime_cost * plant.breakdown_time[:, None])
+    stop_time, broken_down = plant.stop_times(actions), (failures * plant.breakdown_time[:, None]).sum(axis=0)
+    running = np.maximum(scenario.period_length - broken_down, 0)
+    last_ages = (ages[:, -1] + scenario.period_length) * chosen(plant.factors, actions)[:, -1]
     return Trace(
         actions=actions,
         ages=ages,
         failures=failures,
         costs=costs,
-        stop_costs=scenario.stop_cost * actions.any(axis=0).astype(float),
+        stop_costs=scenario.stop_cost * actions.any(axis=0) + scenario.stop_downtime_cost * stop_time,
         stop_time=stop_time,
+        broken_down=broken_down,
+        wear_left=wear_left(scenario, last_ages) if scenario.counts_wear else np.zeros_like(last_ages),
         availability=running / (scenario.period_length + stop_time),
     )
 
@@ -79,8 +88,8 @@ def _costs_of(traced: Trace) -> dict[str, float]:
 
 def figures_of(scenario: Scenario, traced: Trace) -> dict[str, float]:
     failures, stop_time = float(traced.failures.sum()), float(traced.stop_time.sum())
-    horizon, broken_down = scenario.periods * scenario.period_length, scenario.breakdown_time * failures
-    return {
+    horizon, broken_down = scenario.periods * scenario.period_length, float(traced.broken_down.sum())
+    figures = {
         "uptime": max(horizon - broken_down, 0) / (horizon + stop_time),
         "downtime": broken_down + stop_time,
         "cost": sum(_costs_of(traced).values()),
@@ -88,6 +97,10 @@ def figures_of(scenario: Scenario, traced: Trace) -> dict[str, float]:
         "stops": int(traced.actions.any(axis=0).sum()),
         "failures": failures,
     }
+    if scenario.counts_wear:
+        figures["wear_left"] = float(traced.wear_left.sum())
+        figures["cost_with_wear"] = figures["cost"] + figures["wear_left"]
+    return figures
 
 
 def _broken_totals(scenario: Scenario, figures: dict[str, float]) -> Iterator[Broken]:
@@ -138,6 +151,11 @@ def _outlasting_notes(scenario: Scenario, traced: Trace) -> Iterator[str]:
     length, unit = scenario.period_length, scenario.time_unit
     long = ["Time lost per breakdown (breakdown_time)"] if scenario.breakdown_time >= length else []
     long += [
+        f"the time lost per breakdown (breakdown_time) of “{row.name}”"
+        for row in scenario.components
+        if (row.breakdown_time or 0) >= length
+    ]
+    long += [
         f"the {work} time ({work}_time) of “{row.name}”"
         for row in scenario.components
         for work in WORK
@@ -160,6 +178,11 @@ def _input_notes(scenario: Scenario) -> Iterator[str]:
     rows = scenario.components
     if ageless := [f"“{row.name}”" for row in rows if row.shape <= 1]:
         yield f"Age alone never justifies the work on {listing(ageless, 6)}: the wear-out shape is 1 or below."
+    renewed = [row for row in rows if row.after_failure == "new"]
+    if unused := [f"“{row.name}”" for row in renewed if row.service_cost is not None or row.repair_cost is not None]:
+        yield f"{listing(unused, 6)}: no service or repair is planned for a part that is replaced when it fails."
+    if scenario.price_wear_left and not scenario.counts_wear:
+        yield "The wear left at the end is not counted, since that needs the lowest cost as the goal."
     typed = [row for row in rows if row.service_age_factor is not None or row.repair_age_factor is not None]
     if replaced := [f"“{row.name}”" for row in typed if row.causes]:
         yield f"For {listing(replaced, 6)}, the age left after work comes from the failure causes, not from the table."
