@@ -1,69 +1,26 @@
-"""The row that every page has: link, CSVs, scenario file, report, and adopting the plan."""
+"""The row that every page has: link, downloads, file, report, and adopting the plan."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from core.base.problems import InputError
-from core.modelling.exports import zip_bytes
-from core.modelling.model import S
+from core.base.results import Result
+from core.modelling import calendar_file
+from core.modelling.exports import figures_frame, input_frames, zip_bytes
+from core.modelling.model import Model, S
+from core.modelling.workbook import model_sheets
 from core.sharing.files import read_scenario
 from core.sharing.link import MAY_BE_CUT, SAFE_LENGTH, TOO_LONG
+from core.tables import xlsx
 from core.tables.writing import file_stem
 from pages.ui.downloads import csv_button, download_button
 from pages.ui.inputs.reading import show_problems
 from pages.ui.inputs.workspace import Workspace, open_on_its_page
+from pages.ui.markup import md
 from pages.ui.sharing.copy_button import copy_link_button
-
-
-class ActionRow:
-    """CSVs can be added until the page ends, since curves arrive after the answer."""
-
-    def __init__(self, space: Workspace[S], scenario: S, query: str) -> None:
-        self._stem = file_stem(scenario.name or space.model.name)
-        self._frames: dict[str, pd.DataFrame] = {}
-        self._row = st.container(horizontal=True)
-        with self._row:
-            if query:
-                copy_link_button(query)
-            self._csvs = st.popover("Download CSVs", icon=":material/download:")
-            with self._csvs:
-                everything = self._frames
-                download_button("All in one zip", f"{self._stem}.zip", "application/zip", lambda: zip_bytes(everything))
-            with st.popover("Save or open", icon=":material/folder_open:"):
-                download_button("Save scenario", f"{self._stem}.json", "application/json", lambda: scenario.to_json(2))
-                scenario_opener()
-        if not query or len(query) > SAFE_LENGTH:
-            st.warning(f"{MAY_BE_CUT if query else TOO_LONG} It is under “Save or open”.")
-
-    def offer(self, name: str, frame: pd.DataFrame) -> None:
-        name = file_stem(name).lower()
-        if name not in self._frames:
-            self._frames[name] = frame
-            with self._csvs:
-                words = name.replace("inputs-", "inputs: ").replace("-", " ").replace("_", " ").capitalize()
-                csv_button(words, f"{self._stem}-{name}", lambda: frame, type="tertiary")
-
-    def offer_all(self, frames: Mapping[str, pd.DataFrame]) -> None:
-        for name, frame in frames.items():
-            self.offer(name, frame)
-
-    def offer_report(self, make: Callable[[], str]) -> None:
-        with self._row:
-            help = "One file with the answer, the charts and the inputs. It opens offline and prints well."
-            download_button("Report", f"{self._stem}.html", "text/html", make, icon=":material/description:", help=help)
-
-    def offer_adoption(self, space: Workspace[S], scenario: S, plan: Any) -> None:
-        self._row.button(
-            "Adopt as today's plan",
-            icon=":material/check:",
-            help="Keeps this decision in the link, even if the inputs change or a later version finds a better one.",
-            disabled=scenario.plan == plan,
-            on_click=space.load,
-            args=(scenario.model_copy(update={"plan": plan}),),
-        )
 
 
 def scenario_opener() -> None:
@@ -77,3 +34,111 @@ def scenario_opener() -> None:
             return
         st.session_state["opened"] = st.session_state.get("opened", 0) + 1
         open_on_its_page(scenario)
+
+
+class ActionRow:
+    """Downloads are offered only while their menu is `open`, and their files are made on the click."""
+
+    def __init__(
+        self,
+        name: Any,
+        query: Any,
+        save: Any,
+        noun: str = "scenario",
+        opener: Callable[[], object] = scenario_opener,
+    ) -> None:
+        """`name` names the files. `query` is the link's. `save` gives the JSON file, and `opener` takes one."""
+        if isinstance(name, Workspace):
+            scenario = query
+            name, query, save = scenario.name or name.model.name, save, lambda: scenario.to_json(2)
+        self._stem = file_stem(name)
+        self._frames: dict[str, pd.DataFrame] = {}
+        self._row = st.container(horizontal=True)
+        with self._row:
+            if query:
+                copy_link_button(query)
+            menu = st.popover("Download", icon=":material/download:", key="downloads", on_change="rerun")
+            with st.popover("Save or open", icon=":material/folder_open:"):
+                download_button(f"Save {noun}", f"{self._stem}.json", "application/json", save)
+                opener()
+        if not query or len(query) > SAFE_LENGTH:
+            st.warning(f"{MAY_BE_CUT if query else TOO_LONG} It is under “Save or open”.")
+        self.open = bool(menu.open)
+        self._files, self._last, self._csvs = menu.container(), menu.empty(), menu.container(gap=None)
+        self._last.caption("Getting the downloads ready…")
+
+    def offer_workbook(self, sheets: Callable[[], Iterable[xlsx.Sheet]]) -> None:
+        with self._files:
+            self._button("Excel workbook", "xlsx", xlsx.MIME, lambda: xlsx.workbook_bytes(sheets()), "table_view")
+
+    def offer_calendar(self, make: Callable[[], bytes], lacking: str = "") -> None:
+        """`lacking` says why there is none."""
+        with self._files:
+            self._button("Calendar file", "ics", calendar_file.MIME, make, "calendar_month", disabled=bool(lacking))
+            if lacking and self.open:
+                st.caption(md(lacking))
+
+    def offer(self, name: str, frame: pd.DataFrame) -> None:
+        """A CSV, alone and in the zip."""
+        name = file_stem(name).lower()
+        if self.open and name not in self._frames:
+            self._frames[name] = frame
+            with self._csvs:
+                words = name.replace("inputs-", "inputs: ").replace("-", " ").replace("_", " ").capitalize()
+                csv_button(words, f"{self._stem}-{name}", lambda: frame, type="tertiary")
+
+    def offer_all(self, frames: Mapping[str, pd.DataFrame]) -> None:
+        for name, frame in frames.items():
+            self.offer(name, frame)
+
+    def offer_report(self, make: Callable[[], str]) -> None:
+        self.finish(make)
+
+    def finish(self, report: Callable[[], str] | None = None) -> None:
+        """Call it last: the report and the zip hold all that the page has worked out."""
+        if not self.open:
+            return
+        frames = self._frames
+        with self._last.container():
+            if report:
+                help = "One file with the answer, the charts and the inputs. It opens offline and prints well."
+                self._button("Report", "html", "text/html", report, "description", help=help)
+            self._button("All CSVs in one zip", "zip", "application/zip", lambda: zip_bytes(frames), "folder_zip")
+            st.caption("One table as CSV")
+
+    def _button(
+        self, label: str, ending: str, mime: str, make: Callable[[], bytes | str], icon: str, **options: Any
+    ) -> None:
+        if self.open:
+            name = f"{self._stem}.{ending}"
+            download_button(label, name, mime, make, icon=f":material/{icon}:", width="stretch", **options)
+
+    def offer_adoption(self, space: Workspace[S], scenario: S, plan: Any) -> None:
+        self._row.button(
+            "Adopt as today's plan",
+            icon=":material/check:",
+            help="Keeps this decision in the link, even if the inputs change or a later version finds a better one.",
+            disabled=scenario.plan == plan,
+            on_click=space.load,
+            args=(scenario.model_copy(update={"plan": plan}),),
+        )
+
+
+def model_actions(space: Workspace[S], scenario: S, query: str) -> ActionRow:
+    return ActionRow(scenario.name or space.model.name, query, lambda: scenario.to_json(2))
+
+
+def offer_result(
+    row: ActionRow,
+    model: Model[S, Any],
+    scenario: S,
+    result: Result[Any],
+    today: Result[Any] | None,
+    outputs: Mapping[str, pd.DataFrame],
+) -> None:
+    """The workbook and the CSVs. They come from the result alone, so it does not matter which tab is open."""
+    if not row.open:
+        return
+    row.offer_workbook(lambda: model_sheets(model, scenario, result, today, outputs))
+    figures = {} if result.status == "infeasible" else {"figures": figures_frame(model, scenario, result)}
+    row.offer_all({**outputs, **figures, **input_frames(model, scenario)})
