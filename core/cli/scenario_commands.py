@@ -103,8 +103,7 @@ def _with_table(scenario: BaseScenario, file: str | None, options: ReadOptions) 
     table = draft.model.tables[0]
     with _naming(file):
         reading = draft.read(table, read_bytes(file), options)
-        draft.tables[table.name] = reading.rows
-        changed, stale = draft.scenario()
+        changed, stale = draft.taking(table, reading).scenario()
     return changed, [*reading.notes, *(["Today's plan does not fit the new table, and was left out."] if stale else [])]
 
 

@@ -6,9 +6,10 @@ from typing import Any, Generic, Self
 from ..base.problems import InputError, Problem, refuse
 from ..base.records import Data
 from ..base.validation import parse
-from ..tables.inputs import InputTable, Row
+from ..tables.grid import read_grid
+from ..tables.inputs import InputTable, Reading, Row
 from ..tables.options import ReadOptions
-from ..tables.reading import Reading, read_table
+from ..tables.reading import known_headers, read_rows
 from .model import Model, S
 
 
@@ -34,8 +35,17 @@ class Draft(Generic[S]):
 
     def read(self, table: InputTable, content: bytes | str, options: ReadOptions) -> Reading:
         """Rows for a table from a spreadsheet or pasted text. The draft stays as it is."""
-        columns, time_unit = table.columns(self.data()), self.values["time_unit"] or ""
-        return read_table(content, columns, options, most_rows=table.most_rows, time_unit=time_unit)
+        data = self.data()
+        columns = table.columns(data)
+        grid = read_grid(content, options, most_rows=table.most_rows, known=[*known_headers(columns), *table.headers])
+        if table.read:
+            return table.read(grid, options, data)
+        return read_rows(grid, columns, options, self.values["time_unit"] or "")
+
+    def taking(self, table: InputTable, reading: Reading) -> Self:
+        """A draft with all that was read for a table."""
+        tables = {**self.tables, **reading.tables, table.name: reading.rows}
+        return replace(self, values={**self.values, **reading.values}, tables=tables)
 
     def scenario(self) -> tuple[S, tuple[Problem, ...]]:
         """The checked scenario, and the faults of today's plan if it had to be left out.

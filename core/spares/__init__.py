@@ -4,13 +4,14 @@ from pathlib import Path
 
 from ..base.fields import FRACTION, MONEY, TIME
 from ..modelling.model import Figure, Model
-from . import summary, tables
+from . import summary
 from .evaluation.evaluate import evaluate, exactly, price_plan
 from .evaluation.pricing import COSTS, Priced
 from .scenario import Plan, Scenario
 from .simulation import simulate
 from .solver.solve import solve
 from .summary import stock_words
+from .tables.inputs import PARTS, TODAY
 from .variants import (
     Neighbours,
     budgets_up_to,
@@ -51,7 +52,7 @@ MODEL: Model[Scenario, Plan] = Model(
     evaluate=evaluate,
     solve=solve,
     simulate=simulate,
-    tables=(tables.PARTS, tables.TODAY),
+    tables=(PARTS, TODAY),
     figures={
         "cost": Figure(
             "Total cost", "Purchases, holding, maintenance stops and expected lost production over the horizon.", MONEY

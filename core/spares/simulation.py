@@ -16,7 +16,7 @@ def simulate(scenario: Scenario, plan: Plan, seed: int = 0, runs: int = RUNS) ->
         part = scenario.parts[row]
         stood = play(part, standbys, spares, scenario.horizon, random, runs)[0]
         downtime += stood
-        cost += part.downtime_cost * stood + part.holding_cost * spares
+        cost += scenario.own_or_usual(part, "downtime_cost") * stood + part.holding_cost * spares
         cost += part.price * max(standbys + spares - part.on_hand, 0) + (0 if standbys else part.maintenance_cost)
     return Simulation({"cost": cost, "downtime": downtime})
 

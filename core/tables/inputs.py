@@ -1,14 +1,27 @@
 """The tables that a user fills in. The editor, template, upload, paste box and export all work from these."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..base.fields import Entry, entries
 from ..base.records import BaseScenario, Data
+from .grid import Grid
+from .options import ReadOptions
 
 Row = dict[str, Any]
 """Cells by column name. An empty cell is None; a "periods" cell is text, and a "date" cell ISO text."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    rows: list[Row]
+    notes: tuple[str, ...]
+    """What was read, and everything that was converted, assumed or left out."""
+    values: Data = field(default_factory=dict)
+    """Single inputs that the file settles as well."""
+    tables: dict[str, list[Row]] = field(default_factory=dict)
+    """Other tables that it fills."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +40,10 @@ class InputTable:
     rows: Callable[[Data], list[Row]]
     write: Callable[[Data, list[Row]], Data]
     most_rows: int = 5_000
+    headers: tuple[str, ...] = ()
+    """Beside those of its columns, the headers that `read` knows."""
+    read: Callable[[Grid, ReadOptions, Data], Reading] | None = None
+    """For a table that takes more from a file than its own columns."""
 
 
 def filled(row: Row, columns: tuple[Entry, ...]) -> Row:

@@ -1,23 +1,14 @@
 """A file or pasted text as the rows of one of a model's tables."""
 
-from dataclasses import dataclass
-
 from ..base.fields import Entry
 from ..base.problems import InputError, Problem
 from ..base.words import listing
 from .grid import Grid, read_grid
 from .headers import normalise, squash
-from .inputs import Row
+from .inputs import Reading
 from .matching import LAMBDA, MTBF, STAND_INS, match_columns, spellings, with_other_forms
 from .options import DETECT, ReadOptions
 from .values import ValueReader, default_cell
-
-
-@dataclass(frozen=True)
-class Reading:
-    rows: list[Row]
-    notes: tuple[str, ...]
-    """What was read, and everything that was converted, assumed or left out."""
 
 
 def read_table(
@@ -29,8 +20,16 @@ def read_table(
     time_unit: str = "",
 ) -> Reading:
     """The rows, in the scenario's `time_unit`. Raises an InputError that names every bad cell, or Ambiguous."""
+    grid = read_grid(content, options, most_rows=most_rows, known=known_headers(columns))
+    return read_rows(grid, columns, options, time_unit)
+
+
+def known_headers(columns: tuple[Entry, ...]) -> list[str]:
+    return [word for column in with_other_forms(columns) for word in spellings(column)]
+
+
+def read_rows(grid: Grid, columns: tuple[Entry, ...], options: ReadOptions, time_unit: str) -> Reading:
     wanted = with_other_forms(columns)
-    grid = read_grid(content, options, most_rows=most_rows, known=[w for each in wanted for w in spellings(each)])
     found, problems = match_columns(grid.headers, wanted, time_unit)
     for name, stand_in in STAND_INS.items():
         if stand_in in wanted and name in found:

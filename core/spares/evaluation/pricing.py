@@ -101,7 +101,7 @@ def price_stocks(scenario: Scenario, stocks: Sequence[tuple[int, int, int]]) -> 
 
 def price_all(scenario: Scenario) -> Iterator[Priced]:
     """The grids of every row. Rows with the same reach are priced together."""
-    for (standbys, spares), rows in _grouped(part.reach(scenario.horizon) for part in scenario.parts).items():
+    for (standbys, spares), rows in _grouped(scenario.reach(part) for part in scenario.parts).items():
         yield price_grid(scenario, rows, np.arange(standbys + 1).reshape(1, -1, 1), spares)
 
 

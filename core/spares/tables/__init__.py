@@ -1,0 +1,1 @@
+"""The tables of the spares model, and a stock system's parts list read into them."""
