@@ -18,3 +18,9 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "watched" in item.fixturenames or item.path.parent.name == "pages":
             item.add_marker(pytest.mark.xdist_group(item.path.parent.name))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_link_store(tmp_path_factory):
+    """No test, and no server that one starts, may store links in the user's data folder."""
+    os.environ["WEARPLAN_LINKS"] = str(tmp_path_factory.mktemp("links") / "links.sqlite")

@@ -1,7 +1,8 @@
 """From JSON values to a checked record, with faults told in the user's words."""
 
 import difflib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from copy import copy
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -9,9 +10,13 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from .fields import FRACTION, Entry, entries
-from .problems import InputError, Path, Problem
+from .problems import MOST_FAULTS, InputError, Path, Problem, Rest, refuse
+from .sizes import Shape, count_values, shape_of
 
 R = TypeVar("R", bound=BaseModel)
+
+_MOST_AT_ONCE = 100_000
+"""Values given to pydantic in one call. It keeps every fault that it finds, at about 1 kB each."""
 
 _MESSAGES = {
     "greater_than": "must be more than {gt}",
@@ -43,14 +48,60 @@ _LENGTHS = {
 def parse(record: type[R], data: Any) -> R:
     """Validate `data`, or raise an InputError that names each faulty field or cell."""
     try:
-        return record.model_validate(data)
+        size = count_values(record, data)
+    except InputError as error:
+        raise InputError(locate(record, data, problem) for problem in error.problems) from None
+    checked = data
+    if size > _MOST_AT_ONCE:
+        checked = copy(data)
+        refuse(_worded(record, data, _faults_by_row(shape_of(record), checked, ())))
+    try:
+        return record.model_validate(checked)
     except ValidationError as error:
-        found = error.errors()
-        # When every row is faulty, pydantic also calls the list too short.
-        parents = {fault["loc"][:end] for fault in found for end in range(len(fault["loc"]))}
-        real = [fault for fault in found if fault["type"] != "too_short" or fault["loc"] not in parents]
-        problems = [problem for fault in real for problem in _problems(record, data, fault)]
-        raise InputError(locate(record, data, problem) for problem in problems) from None
+        raise InputError(_worded(record, data, [((), error)])) from None
+
+
+def _faults_by_row(shape: Shape, value: Any, where: Path) -> Iterator[tuple[Path, ValidationError]]:
+    """Check a large value's rows one by one, and put each good row's record in its place."""
+    for step, inner, part in shape.parts(value):
+        if inner.holds(part) and (shape.record or count_values(inner.annotation, part) > _MOST_AT_ONCE):
+            value[step] = dict(part) if isinstance(part, dict) else list(part)
+            yield from _faults_by_row(inner, value[step], (*where, step))
+        elif not shape.record:
+            try:
+                row = inner.adapter.validate_python(part)
+            except ValidationError as error:
+                yield (*where, step), error
+            else:
+                value[step] = row if isinstance(row, BaseModel) else part
+
+
+def _worded(record: type[BaseModel], data: Any, errors: Iterable[tuple[Path, ValidationError]]) -> Iterator[Problem]:
+    """Wording is slow, so it is spent only on the faults that will be shown."""
+    shown = 0
+    for start, error in errors:
+        rest = 0
+        for fault in _real_faults(error):
+            if shown < MOST_FAULTS:
+                for problem in _problems(record, data, start, fault):
+                    shown += 1
+                    yield problem if isinstance(problem, Rest) else locate(record, data, problem)
+            elif isinstance(cause := fault.get("ctx", {}).get("error"), InputError):
+                yield from cause.problems
+            else:
+                rest += 1
+        if rest:
+            yield Rest.of(rest)
+
+
+def _real_faults(error: ValidationError) -> list[ErrorDetails]:
+    """When every row is faulty, pydantic also calls the list too short, right after them."""
+    found = error.errors(include_url=False)
+    return [
+        fault
+        for before, fault in zip([None, *found], found, strict=False)
+        if not (fault["type"] == "too_short" and before and before["loc"][: len(fault["loc"])] == fault["loc"])
+    ]
 
 
 def change(record: R, **fields: Any) -> R:
@@ -80,8 +131,8 @@ def _walk(record: type[BaseModel] | None, data: Any, where: Path) -> tuple[list[
     return words, entry
 
 
-def _problems(record: type[BaseModel], data: Any, fault: ErrorDetails) -> Iterator[Problem]:
-    where = tuple(step for step in fault["loc"] if step != "[key]")
+def _problems(record: type[BaseModel], data: Any, start: Path, fault: ErrorDetails) -> Iterator[Problem]:
+    where = (*start, *(step for step in fault["loc"] if step != "[key]"))
     cause = fault.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
         yield from (replace(problem, where=where + problem.where) for problem in cause.problems)
@@ -90,7 +141,7 @@ def _problems(record: type[BaseModel], data: Any, fault: ErrorDetails) -> Iterat
     elif fault["type"] == "extra_forbidden":
         parent = _walk(record, data, where[:-1])[1]
         known = (parent.record if parent and parent.record else record).model_fields
-        close = difflib.get_close_matches(str(where[-1]), known, n=1)
+        close = difflib.get_close_matches(str(where[-1])[:60], known, n=1)
         yield Problem("is not a known field." + (f" Did you mean “{close[0]}”?" if close else ""), where)
     else:
         yield Problem(_message(fault, _walk(record, data, where)[1]), where)

@@ -1,15 +1,39 @@
-"""Scenario files: JSON text to a checked scenario of any model."""
+"""Files of scenarios, and of other records that users keep: JSON text to a checked record."""
 
-import json
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from ..base.problems import InputError, Problem
-from ..base.records import VERSION, BaseScenario
-from ..base.uploads import check_size, read_bytes
-from ..base.validation import parse
+from ..base.records import VERSION, BaseScenario, Data
+from ..base.uploads import read_bytes
+from ..base.validation import R, parse
 from ..base.words import listing
 from ..registry import MODEL_NAMES, model_named
+from .json_text import read_json
+
+OTHER_PAGES = {"plant": "Your plant"}
+"""The titles of the pages that keep a record and are no model, by the record's `model`."""
+
+
+class Shared(Protocol):
+    """What travels in a file and in a link: a scenario, or the plant's register."""
+
+    @property
+    def model(self) -> str:
+        """Its page's URL path."""
+
+    def to_json(self) -> str: ...
+
+
+class OtherPageError(InputError):
+    """A record that was brought to the wrong page."""
+
+    def __init__(self, page: str) -> None:
+        self.page, self.title = page, OTHER_PAGES.get(page) or model_named(page).title
+        super().__init__(f"This is for the {self.title} page. Open it there.")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.page,)
 
 
 def load_scenario(path: str | Path) -> BaseScenario:
@@ -19,39 +43,26 @@ def load_scenario(path: str | Path) -> BaseScenario:
 
 def read_scenario(content: bytes | str) -> BaseScenario:
     """Read a scenario of any model from JSON, or raise an InputError."""
-    data = _read_json(content)
-    if not isinstance(data, dict):
-        raise InputError('This is not a scenario: it must be a JSON object with a "model".')
-    version = data.get("version")
-    if isinstance(version, int) and version > VERSION:
-        message = f"made by a newer version of Wearplan (format {version}; this one reads up to {VERSION}). Upgrade."
-        raise InputError([Problem(message, ("version",), "Scenario")])
-    if data.get("model") not in MODEL_NAMES:
-        raise InputError([Problem(f"must be one of {listing(MODEL_NAMES)}.", ("model",), "Model")])
+    data = _read_data(content, "scenario", MODEL_NAMES)
     scenario: BaseScenario = parse(model_named(data["model"]).scenario, data)
     return scenario
 
 
-def _read_json(content: bytes | str) -> Any:
-    check_size(content)
-    try:
-        return json.loads(content.lstrip("\ufeff") if isinstance(content, str) else content, object_pairs_hook=_once)
-    except InputError:
-        raise
-    except json.JSONDecodeError as error:
-        where = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"This is not a scenario file: its JSON breaks at {where} ({error.msg}).") from None
-    except UnicodeDecodeError:
-        raise InputError("This is not a scenario file in UTF-8. If you edited it, save it again as UTF-8.") from None
-    except (ValueError, RecursionError):
-        raise InputError("This is not a scenario file: its JSON is nested too deep or has too long a number.") from None
+def read_record(content: bytes | str, record: type[R], noun: str = "scenario") -> R:
+    """Read one kind of record, which the default of its field `model` names, or raise an InputError."""
+    return parse(record, _read_data(content, noun, (record.model_fields["model"].default,)))
 
 
-def _once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """JSON readers keep the last of two equal keys without a word."""
-    found: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in found:
-            raise InputError(f"The field {key[:60]!r} is given twice in one place. Keep one.")
-        found[key] = value
-    return found
+def _read_data(content: bytes | str, noun: str, models: tuple[str, ...]) -> Data:
+    data = read_json(content, noun)
+    if not isinstance(data, dict):
+        raise InputError(f'This is not a {noun}: it must be a JSON object with a "model".')
+    version, model = data.get("version"), data.get("model")
+    if isinstance(version, int) and version > VERSION:
+        message = f"made by a newer version of Wearplan (format {version}; this one reads up to {VERSION}). Upgrade."
+        raise InputError([Problem(message, ("version",), noun.capitalize())])
+    if model in models:
+        return data
+    if model in (*MODEL_NAMES, *OTHER_PAGES):
+        raise OtherPageError(str(model))
+    raise InputError([Problem(f"must be one of {listing(models)}.", ("model",), "Model")])

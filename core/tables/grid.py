@@ -38,15 +38,23 @@ class Grid:
 
 
 def read_grid(
-    content: bytes | str, options: ReadOptions = DETECT, *, most_rows: int, known: Iterable[str] = ()
+    content: bytes | str,
+    options: ReadOptions = DETECT,
+    *,
+    most_rows: int,
+    known: Iterable[str] = (),
+    own_sheet: str = "",
 ) -> Grid:
-    """Read CSV, TSV, pasted text or a workbook. `known` headers help to find the header row under a title."""
+    """Read CSV, TSV, pasted text or a workbook. `known` headers help to find the header row under a title.
+
+    A workbook that has a sheet named `own_sheet` is one of our own downloads, and that sheet is read unasked.
+    """
     check_size(content)
     words = {normalise(word) for word in known} - {""}
     most_lines = most_rows + 2 * ROWS_SEARCHED
     too_long = InputError(f"The table has too many rows: the limit is {most_rows:,}.")
     try:
-        lines, separator, source = _split(content, options, words, most_rows, most_lines)
+        lines, separator, source = _split(content, options, words, most_rows, most_lines, own_sheet)
     except TooLongError:
         raise too_long from None
     if not lines:
@@ -81,12 +89,12 @@ def cell_text(cell: Cell) -> str:
 
 
 def _split(
-    content: bytes | str, options: ReadOptions, known: set[str], most_rows: int, most_lines: int
+    content: bytes | str, options: ReadOptions, known: set[str], most_rows: int, most_lines: int, own_sheet: str
 ) -> tuple[list[Line], str | None, str]:
     if isinstance(content, str):
         text, source = content, "pasted text"
     elif is_workbook(content):
-        lines, source = split_workbook(content, options.sheet, known, most_lines)
+        lines, source = split_workbook(content, options.sheet, known, most_lines, own_sheet)
         return lines, None, source
     else:
         text, encoding = decode(content, options.encoding)

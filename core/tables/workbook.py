@@ -37,7 +37,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def split_workbook(
-    content: bytes, sheet: str | None, known: Collection[str], most_lines: int
+    content: bytes, sheet: str | None, known: Collection[str], most_lines: int, own_sheet: str = ""
 ) -> tuple[list[Line], str]:
     """Up to `most_lines` filled rows of the sheet that holds the table, and where they came from in words."""
     if content.startswith(_ZIP):
@@ -45,8 +45,8 @@ def split_workbook(
     found = {name: lines for name, rows in _sheets(content, most_lines).items() if (lines := _filled(rows))}
     if not found:
         return [], "a workbook"
-    name = _choose(found, sheet, known)
-    others = listing(f"“{other}”" for other in found if other != name)
+    name = own_sheet if sheet is None and own_sheet in found else _choose(found, sheet, known)
+    others = listing(f"“{other}”" for other in found if other != name and name != own_sheet)
     source = f"sheet “{name}” of a workbook" + (f" (not {others})" if others else "")
     if content.startswith(_XLS) and _XLS_ERROR.search(content):
         source += ". It holds errors such as #DIV/0!, which in this old format read as empty cells"

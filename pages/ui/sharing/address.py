@@ -1,20 +1,24 @@
 """Keeps the address bar and the inputs in step, so that reloading loses nothing and Back is undo."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from core.base.problems import InputError, shorten
+from core.base.problems import InputError
 from core.modelling.model import S
-from core.registry import model_named
-from core.sharing.link import link_query, unpack
+from core.sharing.files import OtherPageError, Shared, read_record
+from core.sharing.link import Query, fits_address, inflate, link_query, query_text
+from core.sharing.short_links import look_up
 from pages.ui.inputs.workspace import Workspace
 from pages.ui.markup import bullets
 from pages.ui.navigation import just_arrived, script
 
-Query = dict[str, str]
+T = TypeVar("T", bound=Shared)
+
+_KEYS = ("s", "b", "k")
 
 
 @dataclass
@@ -22,35 +26,54 @@ class _Memory:
     seen: Query = field(default_factory=dict)
     """The query as we last read or wrote it."""
     shown: Query | None = None
-    """The query of the inputs that belong to `seen`. It differs for a bare address, or another server's link."""
+    """The long query of the inputs that belong to `seen`. It differs for a bare address, or a short link."""
     bare: Any = None
-    """The scenario that the address without a query stands for."""
+    """The record that the address without a query stands for."""
     replaced: list[Query] = field(default_factory=list)
     """Queries that we have written over, and that the browser may still send until it hears of that."""
 
 
-def _memory(space: Workspace[S]) -> _Memory:
-    memory: _Memory = st.session_state.setdefault(space.key("address"), _Memory())
+def _memory(page: str) -> _Memory:
+    memory: _Memory = st.session_state.setdefault(f"{page}-address", _Memory())
     return memory
 
 
 def follow_address(space: Workspace[S]) -> None:
-    """Load the link's inputs if the address has changed. A bad link stops the page: defaults must not pass for it."""
-    memory = _memory(space)
-    query = {key: st.query_params[key] for key in ("s", "b") if key in st.query_params}
-    example = space.model.first_example
+    """`follow_link` for a model's page."""
+    model = space.model
+
+    def load(scenario: S | None, baseline: S | None) -> None:
+        space.load(scenario or model.first_example)
+        space.baseline = baseline
+
+    follow_link(model.name, lambda content: read_record(content, model.scenario), load, model.first_example)
+
+
+def write_address(space: Workspace[S], scenario: S) -> Query:
+    """`write_link` for a model's page."""
+    return write_link(scenario, space.baseline)
+
+
+def follow_link(
+    page: str, read: Callable[[bytes], T], load: Callable[[T | None, T | None], None], start: T | None = None
+) -> None:
+    """Load the link's record and baseline if the address has changed. `start` is what the page opens on.
+
+    A bad link stops the page: defaults must not pass for it.
+    """
+    memory = _memory(page)
+    query = {key: st.query_params[key] for key in _KEYS if key in st.query_params}
     if not query and just_arrived():
-        memory.bare, memory.shown = None, link_query(example)
+        memory.bare, memory.shown = None, _query(start)
     elif query == memory.seen:
         memory.replaced.clear()
     elif (not query or query in memory.replaced) and not just_arrived() and not _went_back_or_forward():
         # A quick second click came before the address had caught up, or the page's own menu entry emptied it.
         memory.shown = None
     else:
-        scenario, baseline = _read(space, query) if query else (memory.bare or example, None)
-        space.load(scenario)
-        space.baseline = baseline
-        memory.shown = _query(scenario, baseline)
+        record, baseline = _read(page, query, read) if query else (memory.bare or start, None)
+        load(record, baseline)
+        memory.shown = _query(record, baseline)
     memory.seen = query
 
 
@@ -58,48 +81,48 @@ def _went_back_or_forward() -> bool:
     return bool(getattr(get_script_run_ctx(), "is_history_navigation", True))
 
 
-def _read(space: Workspace[S], query: Query) -> tuple[Any, Any]:
+def _read(page: str, query: Query, read: Callable[[bytes], T]) -> tuple[T, T | None]:
     try:
-        scenario = unpack(query.get("s", ""))
-        baseline = unpack(query["b"]) if "b" in query else None
-        if baseline and baseline.model != scenario.model:
-            raise InputError("Its baseline belongs to another page.")
+        tokens = look_up(query["k"]) if "k" in query else query
+        record = read(inflate(tokens.get("s", "")))
+        try:
+            return record, read(inflate(tokens["b"])) if "b" in tokens else None
+        except OtherPageError:
+            raise InputError("Its baseline belongs to another page.") from None
+    except OtherPageError as other:
+        st.error(f"This link is for the {other.title} page, not for this one.")
+        st.page_link(script(other.page), label=f"Open it on the {other.title} page", query_params=query)
     except InputError as error:
-        lines = shorten([problem.sentence for problem in error.problems])
-        st.error(bullets(lines), title="This link cannot be opened")
-    else:
-        if scenario.model == space.model.name:
-            return scenario, baseline
-        title = model_named(scenario.model).title
-        st.error(f"This link is for the {title} page, not for this one.")
-        st.page_link(script(scenario.model), label=f"Open it on the {title} page", query_params=query)
-    st.button("Go on without the link", on_click=_drop_link, args=(space,))
+        st.error(bullets([problem.sentence for problem in error.problems]), title="This link cannot be opened")
+    st.button("Go on without the link", on_click=_drop_link, args=(page,))
     return st.stop()
 
 
-def _drop_link(space: Workspace[S]) -> None:
+def _drop_link(page: str) -> None:
+    _memory(page).seen = {}
     st.query_params.clear()
-    _memory(space).seen = {}
 
 
-def _query(scenario: S, baseline: S | None) -> Query:
+def _query(record: Shared | None, baseline: Shared | None = None) -> Query:
     try:
-        return link_query(scenario, baseline)
+        return link_query(record, baseline) if record else {}
     except InputError:
         return {}
 
 
-def write_address(space: Workspace[S], scenario: S) -> Query:
-    """Put changed inputs into the address. Returns their query, which is empty if they are too large for a link.
+def write_link(record: Shared, baseline: Shared | None = None) -> Query:
+    """Put changed inputs into the address, if they fit. Returns their long query, which is empty past 2 MB.
 
     Unchanged inputs are not written: that would add a step to the history each time, and trap the Back button.
     """
-    memory = _memory(space)
-    query = _query(scenario, space.baseline)
+    memory = _memory(record.model)
+    query = _query(record, baseline)
     if memory.bare is None and not memory.seen:
-        memory.bare = scenario
+        memory.bare = record
     if query != memory.shown:
-        st.query_params.from_dict(query)
+        written = query if fits_address(query_text(query)) else {}
+        others = {key: value for key, value in st.query_params.to_dict().items() if key not in _KEYS}
+        st.query_params.from_dict(written | others)
         memory.replaced = [*memory.replaced[-9:], memory.seen]
-        memory.seen = memory.shown = query
+        memory.seen, memory.shown = written, query
     return query
