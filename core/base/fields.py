@@ -76,6 +76,10 @@ class Entry:
     def numeric(self) -> bool:
         return self.kind in ("number", "integer")
 
+    def applies(self, values: Mapping[str, Any]) -> bool:
+        """Whether it matters under the choices among a scenario's single values."""
+        return self.when is None or values.get(self.when[0]) == self.when[1]
+
 
 @cache
 def entries(record: type[BaseModel]) -> dict[str, Entry]:

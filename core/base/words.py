@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 
 from .fields import FRACTION, MONEY, TIME
-from .units import hours_in, plural
+from .units import HOURS, hours_in, plural
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -61,6 +61,42 @@ def duration(value: float, time_unit: str) -> str:
     return count(value, time_unit, plural(time_unit))
 
 
+def spoken_time(value: float, time_unit: str, digits: int = 2) -> str:
+    """A time in the unit that people would say it in: “14 h”, “6 weeks”, “2.5 years”."""
+    units = spoken_units(value, time_unit)
+    amounts = {unit: value * (hours_in(time_unit) or 0) / HOURS[unit] for unit in units}
+    for unit, amount in amounts.items():
+        if abs(amount - round(amount)) <= 0.002 * amount:
+            return with_time_unit(f"{round(amount):,}", unit)
+    if not units:
+        return duration(value, time_unit)
+    return with_time_unit(number(amounts[units[-1]], digits), units[-1])
+
+
+def spoken_units(value: float, time_unit: str) -> list[str]:
+    """The units that suit a time. The last suits any time of this size; those before it only a whole number."""
+    length = hours_in(time_unit)
+    if length is None or not 0 < value < 1e12:
+        return []
+    hours = value * length
+    if hours < 0.999:
+        return ["second" if hours < 0.0166 else "minute"]
+    # Those who count in hours count running hours, which add up to no calendar time.
+    if length <= 1:
+        return ["hour"]
+    if hours < 48:
+        return ["day", "hour"]
+    days = hours / 24
+    if days < 100:
+        return ["month", "week", "day"]
+    return ["year", *(["month", "week"] if days < 190 else []), "month"] if days < 729 else ["year"]
+
+
+def with_time_unit(amount: str, unit: str) -> str:
+    short = {"second": "s", "minute": "min", "hour": "h"}
+    return f"{amount} {short.get(unit) or (unit if amount == '1' else plural(unit))}"
+
+
 def time_lost(value: float, time_unit: str) -> str:
     """In hours where the unit's length is known, since nobody pictures 0.02 months."""
     hours = hours_in(time_unit)
@@ -95,5 +131,5 @@ def quantity(value: float, unit: str, time_unit: str, currency: str, digits: int
     if unit == FRACTION:
         return percent(value)
     if unit == TIME:
-        return duration(value, time_unit)
+        return spoken_time(value, time_unit, 3)
     return f"{number(value, digits)} {unit_label(unit, time_unit, currency)}".rstrip()

@@ -72,8 +72,8 @@ class Model(Generic[S, P]):
     """The plan in words, item by item. Plans with equal decisions count as the same recommendation."""
     outputs: Callable[[S, Result[P]], Mapping[str, pd.DataFrame]]
     """The CSVs of a result that has a plan, by file stem. Inputs and figures are added for every model."""
-    assumptions: tuple[str, ...]
-    cautions: tuple[str, ...]
+    assumptions: tuple[str, ...] | Callable[[S], tuple[str, ...]]
+    cautions: tuple[str, ...] | Callable[[S], tuple[str, ...]]
     """When not to trust the answer."""
     source: str
     example_files: Mapping[str, Path]
@@ -84,6 +84,12 @@ class Model(Generic[S, P]):
     @property
     def title(self) -> str:
         return self.name.capitalize()
+
+    def assumed(self, scenario: S) -> tuple[str, ...]:
+        return self.assumptions(scenario) if callable(self.assumptions) else self.assumptions
+
+    def cautioned(self, scenario: S) -> tuple[str, ...]:
+        return self.cautions(scenario) if callable(self.cautions) else self.cautions
 
     @cached_property
     def examples(self) -> dict[str, S]:

@@ -1,6 +1,8 @@
 """The answer with its figures, and what stands behind it."""
 
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
 
 import streamlit as st
 
@@ -15,43 +17,67 @@ from pages.ui.markup import bullets, md
 HEADLINE_FIGURES = 4
 
 
+@dataclass(frozen=True)
+class Card:
+    """A headline figure, in plain text."""
+
+    label: str
+    value: str
+    help: str = ""
+    change: str | None = None
+    """With its sign in front. "" is no change, and None is nothing to compare with."""
+    better: Literal["higher", "lower"] | None = None
+
+
+def show_headline(answer: str, cards: Sequence[Card], caption: str = "") -> None:
+    """The top of any page: the answer, its figures, and what their changes are measured from."""
+    with st.container(key="answer"):
+        st.subheader(md(answer), anchor=False)
+    show_cards(cards, caption)
+
+
+def show_cards(cards: Sequence[Card], caption: str = "") -> None:
+    with st.container(gap="xxsmall"):
+        with st.container(horizontal=True):
+            for card in cards:
+                change, judged = card.change, bool(card.change) and card.better is not None
+                st.metric(
+                    card.label,
+                    md(card.value),
+                    # Streamlit reads the direction from a bare sign.
+                    None if change is None else change[0] + md(change[1:]) if change else "no change",
+                    "off" if not judged else "normal" if card.better == "higher" else "inverse",
+                    delta_arrow="auto" if change else "off",
+                    help=md(card.help) or None,
+                    border=True,
+                    height="stretch",
+                )
+        if caption:
+            st.caption(md(caption))
+
+
 def show_answer(
     model: Model[S, Any], scenario: S, result: Result[Any], against: tuple[str, Result[Any]] | None = None
 ) -> None:
     """`against` is the plan that changes are measured from, and its name."""
-    with st.container(key="answer"):
-        st.subheader(md(model.answer(scenario, result)), anchor=False)
-    show_figures(model, scenario, result, against)
+    cards = _cards(model, scenario, result, against[1] if against else None)
+    show_headline(model.answer(scenario, result), cards, f"Compared with {against[0]}." if against else "")
 
 
-def show_figures(
-    model: Model[S, Any], scenario: S, result: Result[Any], against: tuple[str, Result[Any]] | None = None
-) -> None:
-    figures = list(shown_figures(model, result).items())[:HEADLINE_FIGURES]
-    for column, (name, figure) in zip(st.columns(len(figures)), figures, strict=True):
-        value, before = result.figures[name], against[1].figures.get(name) if against else None
+def _cards(model: Model[S, Any], scenario: S, result: Result[Any], other: Result[Any] | None = None) -> list[Card]:
+    cards = []
+    for name, figure in list(shown_figures(model, result).items())[:HEADLINE_FIGURES]:
+        value, before = result.figures[name], other.figures.get(name) if other else None
         change = None if before is None else difference(figure, value, before, scenario)
-        judged = bool(change) and figure.better is not None
-        column.metric(
-            figure.label,
-            md(figure.show(value, scenario)),
-            # Streamlit reads the direction from a bare sign.
-            None if change is None else change[0] + md(change[1:]) if change else "no change",
-            "off" if not judged else "normal" if figure.better == "higher" else "inverse",
-            delta_arrow="auto" if change else "off",
-            help=md(figure.help),
-            border=True,
-            height="stretch",
-        )
-    if against:
-        st.caption(f"Compared with {against[0]}.")
+        cards.append(Card(figure.label, figure.show(value, scenario), figure.help, change, figure.better))
+    return cards
 
 
 def show_best_so_far(model: Model[S, Any], scenario: S, result: Result[Any]) -> None:
     if result.status != "infeasible":
         proof = "" if result.gap is None else f" No plan is more than {percent(result.gap)} better."
         st.markdown(md(f"Best so far: {model.answer(scenario, result)}{proof}"))
-        show_figures(model, scenario, result)
+        show_cards(_cards(model, scenario, result))
 
 
 def show_infeasible(space: Workspace[S], result: Result[Any]) -> None:
@@ -75,17 +101,17 @@ def _offer_nearest(space: Workspace[S], limit: Broken, index: int) -> None:
         )
 
 
-def background(model: Model[S, Any], result: Result[Any]) -> dict[str, tuple[str, ...]]:
+def background(model: Model[S, Any], scenario: S, result: Result[Any]) -> dict[str, tuple[str, ...]]:
     """For the Trust tab and the foot of the report."""
     return {
         "How sure the answer is": (certainty(result),),
-        "What the model assumes": model.assumptions,
-        "When not to trust it": model.cautions,
+        "What the model assumes": model.assumed(scenario),
+        "When not to trust it": model.cautioned(scenario),
         "Source": (model.source,),
     }
 
 
-def show_background(model: Model[S, Any], result: Result[Any]) -> None:
-    for title, lines in background(model, result).items():
+def show_background(topics: Mapping[str, tuple[str, ...]]) -> None:
+    for title, lines in topics.items():
         st.subheader(title, anchor=False)
         st.markdown(bullets(lines))

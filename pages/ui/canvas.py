@@ -16,6 +16,7 @@ T = TypeVar("T")
 
 REDRAW_SECONDS = 1.0
 MOST_PLAIN_ROWS = 16
+SHORT_CELL = 12
 UNSEEN = "unseen-part"
 """The key of containers that the style sheet hides."""
 
@@ -37,8 +38,11 @@ def draw_table(title: str, frame: pd.DataFrame) -> None:
 
 
 def _cell_text(cell: Any) -> str:
-    """In a narrow column, a percent sign must not wrap away from its number."""
-    return "" if pd.isna(cell) else md(str(cell)).replace(" %", "\u00a0%")
+    """In a narrow column, a short cell stays on one line, and a percent sign with its number."""
+    text = "" if pd.isna(cell) else str(cell)
+    if len(text) <= SHORT_CELL and any(map(str.isdigit, text)):
+        return md(text).replace(" ", "\u00a0")
+    return md(text).replace(" %", "\u00a0%")
 
 
 class Canvas:

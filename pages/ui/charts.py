@@ -70,7 +70,7 @@ def cost_breakdown(
 ) -> Chart:
     """The costs of several plans, by their titles. One that breaks a limit is marked."""
     priced = {plan: result for plan, result in plans.items() if result.plan is not None}
-    costs = {kind: [result.costs[kind] for result in priced.values()] for kind in model.costs}
+    costs = {kind: [result.costs.get(kind, 0) for result in priced.values()] for kind in model.costs}
     figure = cost_bars(model, scenario, list(priced), costs)
     titles = [plan + (" *" if priced[plan].broken else "") for plan in priced]
     figure.update_yaxes(theme.name_axis(titles, 16, most_lines=3))

@@ -17,7 +17,7 @@ from core.modelling.exports import figures_frame, input_frames
 from core.modelling.model import Model, S
 from core.sharing.link import query_text
 from core.whatif.sweep import Point, along, solving, sweep, sweep_frame
-from pages.ui.answer import show_answer, show_background, show_best_so_far, show_infeasible
+from pages.ui.answer import background, show_answer, show_background, show_best_so_far, show_infeasible
 from pages.ui.canvas import Canvas
 from pages.ui.charts import RECOMMENDED, TODAY
 from pages.ui.inputs.editors import table_editors, take_edits
@@ -100,12 +100,12 @@ class Page(Generic[S, P]):
         whole = bool(st.session_state.get("downloads"))
         what_if = WhatIf(self.model, self.space, self.scenario, self.plans, self.canvas, own, whole)
 
-        def background() -> None:
-            show_background(self.model, self.result)
+        def grounds() -> None:
+            show_background(background(self.model, self.scenario, self.result))
             if trust:
                 trust()
 
-        tabs = {PLAN: plan, COSTS: costs, WHAT_IF: what_if.show, TRUST: background}
+        tabs = {PLAN: plan, COSTS: costs, WHAT_IF: what_if.show, TRUST: grounds}
         show_tabs(
             self.space.key("tab"),
             {name: partial(self._in_full, draw) for name, draw in tabs.items()},

@@ -37,8 +37,8 @@ TODAY = GREY
 COST_COLOURS = {
     **dict.fromkeys(("purchase", "replace", "replacements"), BLUE),
     **dict.fromkeys(("service", "holding", "inspection", "resources"), SKY),
-    **dict.fromkeys(("repair", "maintenance"), GREEN),
-    **dict.fromkeys(("stops", "shutdowns"), PURPLE),
+    **dict.fromkeys(("repair", "maintenance", "usage"), GREEN),
+    **dict.fromkeys(("stops", "shutdowns", "ordering"), PURPLE),
     **dict.fromkeys(("failures", "repairs"), RED),
     **dict.fromkeys(("downtime", "lost_output"), ORANGE),
 }

@@ -53,6 +53,16 @@ def run(app):
     return app
 
 
+def box(app, key):
+    """The sidebar's box for a number: a text box for times and money, else a number box."""
+    return next(widget for widget in (*app.number_input, *app.text_input) if widget.key == key)
+
+
+def enter(app, key, value):
+    widget = box(app, key)
+    return run(widget.set_value(value if widget.type == "number_input" else "" if value is None else str(value)))
+
+
 def edit_table(app, model, table, edited=None, added=(), deleted=()):
     app = open_table(app, model, table)
     key = app.session_state[f"workspace-{model}"].grids[table].key

@@ -8,7 +8,7 @@ from core.base.validation import change
 from core.registry import MODEL_NAMES, model_named
 from core.sharing.link import link_query, pack
 from pages.ui.markup import label, md
-from tests.pages.support import edit_table, figures, linked, open_page, open_table, plain, run, text
+from tests.pages.support import box, edit_table, enter, figures, linked, open_page, open_table, plain, run, text
 from tests.support import AWKWARD_NAMES, case
 
 MACHINE = case("spares-single-machine")
@@ -71,12 +71,44 @@ def test_a_bad_value_is_named_and_nothing_is_lost():
     ]
 
 
+def test_times_and_money_are_typed_as_people_say_them_and_untouched_numbers_keep_every_digit():
+    components = [{**row, "scale": row["scale"] + 1 / 3} for row in SMALL.to_data()["components"]]
+    odd = change(SMALL, components=components, stop_cost=1e4 / 3)
+    app = edit_table(open_page("schedule", odd), "schedule", "components", {0: {"scale": "2 years"}})
+    app = enter(enter(app, "schedule-budget", "1 250 000"), "schedule-period_length", "73 days")
+    components[0]["scale"] = 24
+    assert linked(app) == change(odd, components=components, budget=1_250_000, period_length=2.4)
+    assert [box(app, f"schedule-{name}").value for name in ("budget", "period_length")] == ["1,250,000", "73 days"]
+
+
+def test_text_that_is_no_time_is_kept_and_explained():
+    app = edit_table(open_page("schedule", SMALL), "schedule", "components", {1: {"scale": "ages"}})
+    app = enter(app, "schedule-period_length", "3 m")
+    assert "“3 m” is not a time. Write it like 14 h or 6 weeks, or as a number of months." in text(app)
+    assert "Components, row 2, " in text(app)
+    assert (box(app, "schedule-period_length").value, rows(app, "schedule", "components")[1]["scale"]) == (
+        "3 m",
+        "ages",
+    )
+
+
+def test_missing_cells_are_asked_for_by_column_and_their_table_opens():
+    app, data = open_page("redundancy"), case("redundancy-production-line").to_data()
+    data["subsystems"][1]["mttr"] = data["subsystems"][3]["mttr"] = None
+    app.session_state["workspace-redundancy"].load_data(data)
+    app = run(app)
+    assert not app.error
+    assert "“Repair time” in the table “Subsystems”, for Subsystem 2 and Subsystem 4." in text(app)
+    assert "Cells to fill in: Subsystems" in text(app)
+    assert edit_table(app, "redundancy", "subsystems", {1: {"mttr": "35 h"}, 3: {"mttr": "30"}}).metric
+
+
 def test_zero_is_a_value_and_empty_is_no_limit():
     app = open_page("schedule", SMALL)
-    app.number_input(key="schedule-stop_cost").set_value(0)
+    app.text_input(key="schedule-stop_cost").set_value("0")
     app.number_input(key="schedule-min_uptime").set_value(90.1)
     app.text_input(key="schedule-blocked_periods").set_value("2-3")
-    app = run(app.number_input(key="schedule-budget").set_value(None))
+    app = enter(app, "schedule-budget", None)
     assert linked(app) == change(SMALL, stop_cost=0, budget=None, min_uptime=0.901, blocked_periods=[2, 3])
 
 
@@ -120,7 +152,7 @@ def test_pasted_cells_replace_the_table_and_the_page_says_what_it_read():
 def test_a_refused_file_leaves_the_table_as_it_was(cells, message):
     app = open_table(open_page("spares", MACHINE), "spares", "parts")
     app = run(
-        next(box for box in app.file_uploader if "spares-parts" in box.key).upload(
+        next(each for each in app.file_uploader if "spares-parts" in each.key).upload(
             "parts.csv", (HEADER + cells).encode()
         )
     )
@@ -158,9 +190,9 @@ def test_a_bad_link_says_which_and_shows_no_defaults(query, message):
 
 @pytest.mark.parametrize("lagging", [link_query(MACHINE), {}])
 def test_an_address_that_lags_behind_a_quick_second_edit_loses_neither(lagging):
-    app = run(open_page("spares", MACHINE).number_input(key="spares-horizon").set_value(2))
+    app = enter(open_page("spares", MACHINE), "spares-horizon", 2)
     app.query_params = dict(lagging)
-    app = run(app.number_input(key="spares-budget").set_value(30))
+    app = enter(app, "spares-budget", 30)
     assert linked(app) == change(MACHINE, horizon=2, budget=30)
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from core.base.validation import change
 from core.registry import MODEL_NAMES, model_named
-from tests.pages.support import charts, linked, open_page, plain, run, text, what_if
+from tests.pages.support import charts, enter, linked, open_page, plain, run, text, what_if
 from tests.support import case
 
 SMALL = {
@@ -52,7 +52,7 @@ def test_every_page_has_every_tool(name):
 def test_a_change_of_input_stops_a_tool_until_it_is_asked_again():
     app = with_tool("spares", "Risk")
     assert not offers(app, "Simulate")
-    app = run(app.number_input(key="spares-horizon").set_value(2))
+    app = enter(app, "spares-horizon", 2)
     assert "what could happen" not in text(app)
     assert "what could happen" in text(press(app, "Simulate"))
 

@@ -10,16 +10,19 @@ import streamlit as st
 
 from core.base.fields import Entry
 from core.base.problems import InputError, Problem
-from core.base.words import count, heading, listing
+from core.base.records import Data
+from core.base.words import count, listing
 from core.modelling.model import S
 from core.tables.inputs import InputTable, Row
+from core.tables.typed import is_typed
 from core.tables.writing import input_frame
 from pages.ui.downloads import csv_button
 from pages.ui.inputs.faults import faults_in, is_gap
 from pages.ui.inputs.reading import offer_box, offered, read_or_ask, show_problems, withdraw
+from pages.ui.inputs.tab_bar import tab_bar
+from pages.ui.inputs.typed import from_text, title_and_help, to_text
 from pages.ui.inputs.workspace import Grid, Workspace
 from pages.ui.markup import bullets, md
-from pages.ui.tabs import lazy_tabs
 
 
 def take_edits(space: Workspace[S]) -> None:
@@ -29,10 +32,11 @@ def take_edits(space: Workspace[S]) -> None:
             del space.grids[name]
             continue
         changed, deleted = edits["edited_rows"], set(edits["deleted_rows"])
-        rows = [{**row, **changed.get(index, {})} for index, row in enumerate(grid.rows) if index not in deleted]
+        empty = dict.fromkeys(column.name for column in grid.columns)
+        # Only a cell that was edited is read from the grid, which shows the others rounded.
         space.draft.tables[name] = [
-            {**row, **{column.name: _cell(column, row.get(column.name)) for column in grid.columns}}
-            for row in [*rows, *edits["added_rows"]]
+            *(row | _cells(grid, changed.get(at, {})) for at, row in enumerate(grid.rows) if at not in deleted),
+            *(empty | _cells(grid, cells) for cells in edits["added_rows"]),
         ]
 
 
@@ -53,7 +57,7 @@ def table_editors(space: Workspace[S], faults: Sequence[Problem]) -> None:
             if faulty:
                 task = "Cells to fill in" if all(map(is_gap, faults)) else "Inputs to mend"
                 st.markdown(f":orange-badge[:material/edit: {task}: {md(listing(faulty))}]")
-        opened, places = lazy_tabs(tab_key, list(tables))
+        opened, places = tab_bar(tab_key, list(tables))
         with places[opened]:
             _table(space, tables[opened])
 
@@ -67,11 +71,11 @@ def _table(space: Workspace[S], table: InputTable) -> None:
             st.success(bullets(notes))
     data = space.draft.data()
     columns, labels = table.columns(data), (data.get("time_unit") or "", data.get("currency") or "")
-    _editor(space, table, columns, labels)
+    _editor(space, table, columns, data)
     rows = space.draft.tables[table.name]
     with st.container(horizontal=True):
         with st.popover("Upload or paste", icon=":material/upload:", key=f"{key}-offer"):
-            st.caption("This replaces the table. Paste here, not into the grid, which would read 1,5 as 15.")
+            st.caption("This replaces the table. Paste here, not into the grid, which may read 1,5 as 15.")
             offer_box(key)
         csv_button("Template", f"{key}-template", lambda: input_frame(columns, [], *labels))
         csv_button("Export", f"{key}-table", lambda: input_frame(columns, rows, *labels))
@@ -104,37 +108,42 @@ def _faults(space: Workspace[S], table: InputTable, rows: list[Row]) -> tuple[Pr
     return faults_in(table, faults)
 
 
-def _editor(space: Workspace[S], table: InputTable, columns: tuple[Entry, ...], labels: tuple[str, str]) -> None:
+def _editor(space: Workspace[S], table: InputTable, columns: tuple[Entry, ...], data: Data) -> None:
     """Columns get no limits and no whole-number type: the grid would clamp and round without a word."""
-    shape, grid = repr((columns, labels)), space.grids.get(table.name)
+    rows, time_unit = space.draft.tables[table.name], data.get("time_unit") or ""
+    shown = [
+        column
+        for column in columns
+        if column.applies(data) or any(row.get(column.name) not in (None, column.default) for row in rows)
+    ]
+    shape, grid = repr((shown, time_unit, data.get("currency"))), space.grids.get(table.name)
     if grid is None or grid.shape != shape:
-        key, rows = space.fresh_key(f"{table.name}-grid"), space.draft.tables[table.name]
-        grid = space.grids[table.name] = Grid(key, shape, _frame(columns, rows), columns, rows)
+        frame = pd.DataFrame({column.name: _series(column, rows, time_unit) for column in shown})
+        grid = Grid(space.fresh_key(f"{table.name}-grid"), shape, frame, columns, rows, time_unit)
+        space.grids[table.name] = grid
     st.data_editor(
         grid.frame,
         key=grid.key,
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
-        column_config={column.name: _column(column, labels, index == 0) for index, column in enumerate(columns)},
+        column_config={column.name: _column(column, data, index == 0) for index, column in enumerate(shown)},
         alt=table.label,
     )
 
 
-def _frame(columns: tuple[Entry, ...], rows: list[Row]) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            column.name: pd.Series(
-                [row.get(column.name) for row in rows],
-                dtype="float64" if column.numeric else "boolean" if column.kind == "flag" else "string",
-            )
-            for column in columns
-        }
-    )
+def _series(column: Entry, rows: list[Row], time_unit: str) -> "pd.Series[Any]":
+    cells = [row.get(column.name) for row in rows]
+    if is_typed(column):
+        return pd.Series([to_text(column, cell, time_unit) for cell in cells], dtype="string")
+    return pd.Series(cells, dtype="float64" if column.numeric else "boolean" if column.kind == "flag" else "string")
 
 
-def _column(column: Entry, labels: tuple[str, str], first: bool) -> Any:
-    title, help = heading(column.label, column.unit, *labels), md(column.help) or None
+def _column(column: Entry, data: Data, first: bool) -> Any:
+    title, words = title_and_help(column, data, column.unit)
+    help = md(words) or None
+    if is_typed(column):
+        return st.column_config.TextColumn(title, help=help, alignment="right")
     if column.numeric:
         return st.column_config.NumberColumn(title, help=help, format="%g")
     if column.kind == "choice":
@@ -147,7 +156,17 @@ def _column(column: Entry, labels: tuple[str, str], first: bool) -> Any:
     return st.column_config.TextColumn(title, help=help, pinned=first)
 
 
-def _cell(column: Entry, value: Any) -> Any:
+def _cells(grid: Grid, given: Row) -> Row:
+    return {
+        column.name: _cell(column, given[column.name], grid.time_unit)
+        for column in grid.columns
+        if column.name in given
+    }
+
+
+def _cell(column: Entry, value: Any, time_unit: str) -> Any:
+    if is_typed(column) and isinstance(value, str):
+        return from_text(column, value, time_unit)
     if value is None or value is pd.NA or value == "" or (isinstance(value, float) and math.isnan(value)):
         return None
     if column.numeric and isinstance(value, int | float):

@@ -10,8 +10,9 @@ import streamlit as st
 
 from core.base.fields import FRACTION, Entry, entries, write_periods
 from core.base.records import BaseScenario, Data
-from core.base.words import heading
 from core.modelling.model import S
+from core.tables.typed import is_typed
+from pages.ui.inputs.typed import from_text, title_and_help, to_text
 from pages.ui.inputs.workspace import Workspace
 from pages.ui.markup import md
 
@@ -24,9 +25,7 @@ def sidebar(space: Workspace[S], scenario: S | None, calculator: bool) -> None:
     # What every model has, such as the currency, comes after what is the model's own.
     declared = sorted(entries(space.model.scenario).values(), key=lambda entry: entry.name in entries(BaseScenario))
     inputs: list[tuple[Entry, str, Any, Store]] = [
-        (entry, space.key(entry.name), values.get(entry.name), space.set_value)
-        for entry in declared
-        if _matters(entry, values)
+        (entry, space.key(entry.name), values.get(entry.name), space.set_value) for entry in declared
     ]
     table = space.model.tables[0]
     if calculator and len(rows := space.draft.tables[table.name]) == 1:
@@ -37,14 +36,14 @@ def sidebar(space: Workspace[S], scenario: S | None, calculator: bool) -> None:
         _example_picker(space, scenario)
         usual, rare = st.container(), st.expander("More settings")
         for entry, key, value, keep in inputs:
-            with rare if entry.rare else usual:
-                _widget(entry, key, value, keep, values)
+            if _matters(entry, value, values):
+                with rare if entry.rare else usual:
+                    _widget(entry, key, value, keep, values)
 
 
-def _matters(entry: Entry, values: Data) -> bool:
+def _matters(entry: Entry, value: Any, values: Data) -> bool:
     """An input that does not apply is hidden, unless it holds something."""
-    applies = entry.when is None or values.get(entry.when[0]) == entry.when[1]
-    return entry.kind != "nested" and (applies or values.get(entry.name) != entry.default)
+    return entry.kind != "nested" and (entry.applies(values) or value not in (entry.default, None))
 
 
 def _set_cell(space: Workspace[S], column: str, value: Any) -> None:
@@ -72,17 +71,20 @@ def _show(key: str, value: Any) -> None:
 
 def _widget(entry: Entry, key: str, value: Any, store: Store, values: Data) -> None:
     """Widgets get no limits: they would clamp without a word, where the scenario says what is wrong."""
-    unit = "%" if entry.unit == FRACTION else entry.unit
-    label = md(heading(entry.label, unit, values.get("time_unit") or "", values.get("currency") or ""))
-    _show(key, _to_widget(entry, value))
-    common: dict[str, Any] = {
-        "key": key,
-        "help": md(entry.help),
-        "on_change": lambda: store(entry.name, _from_widget(entry, st.session_state[key])),
-    }
-    if entry.numeric:
+    label, help = title_and_help(entry, values, "%" if entry.unit == FRACTION else entry.unit)
+    time_unit = values.get("time_unit") or ""
+    _show(key, to_text(entry, value, time_unit) or "" if is_typed(entry) else _to_widget(entry, value))
+
+    def keep() -> None:
+        given = st.session_state[key]
+        store(entry.name, from_text(entry, given, time_unit) if is_typed(entry) else _from_widget(entry, given))
+
+    common: dict[str, Any] = {"key": key, "help": md(help), "on_change": keep}
+    label, placeholder = md(label), "None" if entry.nullable else "Needs a value"
+    if is_typed(entry):
+        st.text_input(label, placeholder=placeholder, autocomplete="off", **common)
+    elif entry.numeric:
         step = 1.0 if entry.kind == "integer" else _step(st.session_state[key])
-        placeholder = "None" if entry.nullable else "Needs a value"
         st.number_input(label, value=None, step=step, format="%g", placeholder=placeholder, **common)
     elif entry.kind == "choice":
         st.radio(label, list(entry.choices), format_func=lambda choice: entry.choices[choice], **common)

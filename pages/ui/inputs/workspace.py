@@ -13,6 +13,7 @@ from core.modelling.draft import Draft
 from core.modelling.model import Model, S
 from core.registry import model_named
 from core.tables.inputs import Row
+from pages.ui.inputs.typed import read_again
 from pages.ui.navigation import script
 
 
@@ -25,6 +26,7 @@ class Grid:
     frame: pd.DataFrame
     columns: tuple[Entry, ...]
     rows: list[Row]
+    time_unit: str
 
 
 @dataclass
@@ -49,6 +51,8 @@ class Workspace(Generic[S]):
 
     def checked(self) -> tuple[S | None, tuple[Problem, ...]]:
         """The scenario, and why today's plan had to be left out of it; or None, and the faults of the inputs."""
+        if unread := read_again(self.draft):
+            return None, unread
         try:
             return self.draft.scenario()
         except InputError as error:

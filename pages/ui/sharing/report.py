@@ -1,7 +1,7 @@
 """The report: one HTML file that holds all that it needs."""
 
 import datetime
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -39,33 +39,52 @@ tr { break-inside: avoid; }
 </style>"""
 
 
+Section = Chart | tuple[str, pd.DataFrame]
+
+
+def document(
+    question: str,
+    name: str,
+    answer: str,
+    figures: pd.DataFrame,
+    chapters: Mapping[str, Sequence[Section | str]],
+    notes: Sequence[str] = (),
+    link: str = "",
+) -> str:
+    """The report of any page, from plain text. A chapter holds charts, titled tables and paragraphs."""
+    parts = [
+        _HEAD,
+        f"<title>{escape(name)}</title><script>{get_plotlyjs()}</script>",
+        f"<h1>{escape(question)}</h1>",
+        f'<p class="quiet"><bdi>{escape(name)}</bdi> · Wearplan · {datetime.date.today()}</p>',
+        f'<p class="answer">{escape(answer)}</p>',
+        _table(figures),
+        *map(_section, notes),
+        f'<p><a href="{escape(link)}">Open this in Wearplan</a></p>' if link else "",
+    ]
+    for title, sections in chapters.items():
+        parts += [f"<h2>{escape(title)}</h2>", *map(_section, sections)]
+    return "\n".join(parts)
+
+
 def report_html(
     model: Model[S, Any],
     scenario: S,
     result: Result[Any],
     today: Result[Any] | None,
-    sections: Sequence[Chart | tuple[str, pd.DataFrame]],
+    sections: Sequence[Section],
     link: str,
 ) -> str:
-    """`sections` are the charts and titled tables that the page has drawn."""
-    parts = [
-        _HEAD,
-        f"<title>{escape(scenario.name or model.title)}</title><script>{get_plotlyjs()}</script>",
-        f"<h1>{escape(model.question)}</h1>",
-        f'<p class="quiet"><bdi>{escape(scenario.name or model.title)}</bdi> · Wearplan · {datetime.date.today()}</p>',
-        f'<p class="answer">{escape(model.answer(scenario, result))}</p>',
-        _table(_figures(model, scenario, result, today)),
-        _list(result.notes),
-        f'<p><a href="{escape(link)}">Open this scenario in Wearplan</a></p>' if link else "",
-        "<h2>The plan</h2>",
-        _table(pd.DataFrame(model.decisions(scenario, result.plan).items(), columns=["Item", "Decision"])),
-        "<h2>In detail</h2>",
-        *map(_section, sections),
-        "<h2>Inputs</h2>",
-        *_inputs(model, scenario),
-        *(f"<h2>{title}</h2>{_list(lines)}" for title, lines in background(model, result).items()),
-    ]
-    return "\n".join(parts)
+    """`sections` are the charts and titled tables of every tab."""
+    decisions = pd.DataFrame(model.decisions(scenario, result.plan).items(), columns=["Item", "Decision"])
+    chapters: dict[str, Sequence[Section | str]] = {
+        "The plan": [("", decisions)],
+        "In detail": sections,
+        "Inputs": list(_inputs(model, scenario)),
+        **background(model, scenario, result),
+    }
+    figures, answer = _figures(model, scenario, result, today), model.answer(scenario, result)
+    return document(model.question, scenario.name or model.title, answer, figures, chapters, result.notes, link)
 
 
 def _figures(model: Model[S, Any], scenario: S, result: Result[Any], today: Result[Any] | None) -> pd.DataFrame:
@@ -79,9 +98,11 @@ def _figures(model: Model[S, Any], scenario: S, result: Result[Any], today: Resu
     return pd.DataFrame(rows)
 
 
-def _section(section: Chart | tuple[str, pd.DataFrame]) -> str:
+def _section(section: Section | str) -> str:
+    if isinstance(section, str):
+        return f"<p>{escape(section)}</p>"
     if not isinstance(section, Chart):
-        return f"<h3>{escape(section[0])}</h3>{_table(section[1])}"
+        return (f"<h3>{escape(section[0])}</h3>" if section[0] else "") + _table(section[1])
     figure = go.Figure(section.figure).update_layout(template="plotly_white")
     drawing = figure.to_html(config=CONFIG, include_plotlyjs=False, full_html=False)
     return (
@@ -91,14 +112,14 @@ def _section(section: Chart | tuple[str, pd.DataFrame]) -> str:
     )
 
 
-def _inputs(model: Model[S, Any], scenario: S) -> Iterable[str]:
+def _inputs(model: Model[S, Any], scenario: S) -> Iterable[Section]:
     titles = {f"inputs-{table.name}": table.label for table in model.tables}
     for name, frame in input_frames(model, scenario).items():
-        yield f"<h3>{escape(titles.get(name, 'Settings'))}</h3>"
         shown = frame.dropna(axis="columns", how="all") if name in titles else frame.drop(columns="Field")
         # A wide table goes in parts that fit the paper, each with the first column.
         for start in range(1, max(shown.shape[1], 2), WIDEST_TABLE - 1):
-            yield _table(shown.iloc[:, [0, *range(start, min(start + WIDEST_TABLE - 1, shown.shape[1]))]])
+            part = shown.iloc[:, [0, *range(start, min(start + WIDEST_TABLE - 1, shown.shape[1]))]]
+            yield titles.get(name, "Settings") if start == 1 else "", part
 
 
 def _table(frame: pd.DataFrame) -> str:
@@ -111,7 +132,3 @@ def _cell(value: Any) -> str:
     if pd.isna(value):
         return ""
     return f"{value:,.10g}" if isinstance(value, float) else escape(str(value))
-
-
-def _list(lines: Iterable[str]) -> str:
-    return f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in lines)}</ul>"
