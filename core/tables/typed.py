@@ -9,6 +9,7 @@ from .numerals import PLAIN_SIGNS, parse_numeral
 
 _PART = re.compile(r"([-+]?[\d.,' ]*\d(?:e[-+]?\d+)?) ?([^\W\d_]+)\.?(?:,? (?:and )?)?", re.IGNORECASE)
 _RATE = re.compile(r"(.+?) ?(?:/ ?|\b(?:per|an?) )([^\W\d_]+)", re.IGNORECASE)
+_LETTERS = {"s": "second", "w": "week", "mo": "month", "y": "year"}
 SHORT_DIGITS = 6
 
 
@@ -59,7 +60,7 @@ def _length(word: str, time_unit: str) -> float | None:
     if word.lower().removesuffix("s") == time_unit.lower().removesuffix("s"):
         return 1.0
     theirs, ours = (
-        hours_in({"s": "second", "w": "week", "mo": "month", "y": "year"}.get(word.lower(), word)),
+        hours_in(_LETTERS.get(word.lower(), word)),
         hours_in(time_unit),
     )
     return theirs / ours if theirs and ours else None

@@ -13,9 +13,8 @@ from core.base.records import Effort
 from core.base.results import P, Result
 from core.jobs.tasks import Task
 from core.modelling.dials import Dial
-from core.modelling.exports import figures_frame, input_frames
 from core.modelling.model import Model, S
-from core.sharing.link import query_text
+from core.sharing.link import fits_address, query_text
 from core.whatif.sweep import Point, along, solving, sweep, sweep_frame
 from pages.ui.answer import background, show_answer, show_background, show_best_so_far, show_infeasible
 from pages.ui.canvas import Canvas
@@ -25,7 +24,7 @@ from pages.ui.inputs.faults import show_faults
 from pages.ui.inputs.forms import sidebar
 from pages.ui.inputs.workspace import Workspace, workspace
 from pages.ui.markup import bullets, md
-from pages.ui.sharing.actions import ActionRow, scenario_opener
+from pages.ui.sharing.actions import ActionRow, model_actions, offer_result, scenario_opener
 from pages.ui.sharing.address import follow_address, write_address
 from pages.ui.sharing.report import report_html
 from pages.ui.style import apply_style
@@ -97,7 +96,7 @@ class Page(Generic[S, P]):
         own: dict[str, Draw] = {
             name: partial(self._in_full, partial(self.later, name, draw)) for name, draw in (curves or {}).items()
         }
-        whole = bool(st.session_state.get("downloads"))
+        whole = self.actions.open
         what_if = WhatIf(self.model, self.space, self.scenario, self.plans, self.canvas, own, whole)
 
         def grounds() -> None:
@@ -113,11 +112,9 @@ class Page(Generic[S, P]):
             whole=whole,
             first=PLAN if self.space.baseline is None else WHAT_IF,
         )
-        link = f"{st.context.url}?{self.query}" if self.query and st.context.url else ""
+        link = f"{st.context.url}?{self.query}" if fits_address(self.query) and st.context.url else ""
         sections = self.canvas.sections
-        self.actions.offer_report(
-            lambda: report_html(self.model, self.scenario, self.result, self.today, sections, link)
-        )
+        self.actions.finish(lambda: report_html(self.model, self.scenario, self.result, self.today, sections, link))
 
     def _in_full(self, draw: Draw) -> None:
         draw()
@@ -160,18 +157,19 @@ def open_page(
         st.stop()
     query = query_text(write_address(space, scenario))
     with row:
-        actions = ActionRow(space, scenario, query)
+        actions = model_actions(space, scenario, query)
     with top:
         result, today, slow = _answer(space, scenario, faults, yardstick)
     if result.plan is None or result.broken:
-        actions.offer_all(input_frames(model, scenario))
+        offer_result(actions, model, scenario, result, today, {})
+        actions.finish()
         st.stop()
-    canvas = Canvas(actions.offer)
     actions.offer_adoption(space, scenario, result.plan)
-    with row:
-        frames = compute(model.outputs, scenario, result, text="Preparing the CSVs")
-    actions.offer_all({**frames, "figures": figures_frame(model, scenario, result), **input_frames(model, scenario)})
-    return Page(model, space, scenario, result, result.plan, today, canvas, actions, query, slow)
+    if actions.open:
+        with row:
+            outputs = compute(model.outputs, scenario, result, text="Preparing the downloads")
+        offer_result(actions, model, scenario, result, today, outputs)
+    return Page(model, space, scenario, result, result.plan, today, Canvas(actions.offer), actions, query, slow)
 
 
 def _answer(

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -12,6 +11,7 @@ from core.base.fields import Entry
 from core.base.problems import InputError, Problem
 from core.base.records import Data
 from core.base.words import count, listing
+from core.modelling.draft import Draft
 from core.modelling.model import S
 from core.tables.inputs import InputTable, Row
 from core.tables.typed import is_typed
@@ -88,19 +88,20 @@ def _take_offer(space: Workspace[S], table: InputTable, key: str) -> None:
         return
     reading = read_or_ask(key, source, lambda options: space.draft.read(table, source.content, options))
     if reading is not None:
-        faults = _faults(space, table, reading.rows)
+        trial = space.draft.taking(table, reading)
+        faults = _faults(trial, table)
         if faults:
             show_problems(faults, f"Nothing was taken from {source.name}")
         if not faults or st.button("Take it anyway, and mend it here", f"{key}-anyway"):
             summary = f"Read {count(len(reading.rows), 'row')} from {source.name}."
-            space.set_rows(table.name, reading.rows, (summary, *reading.notes))
+            space.draft, space.notes = trial, {table.name: (summary, *reading.notes)}
+            space.grids.clear()
             withdraw(key)
             st.rerun()
     st.button("Keep the present table", f"{key}-keep", on_click=withdraw, args=(key,))
 
 
-def _faults(space: Workspace[S], table: InputTable, rows: list[Row]) -> tuple[Problem, ...]:
-    trial = replace(space.draft, tables={**space.draft.tables, table.name: rows})
+def _faults(trial: Draft[S], table: InputTable) -> tuple[Problem, ...]:
     try:
         faults = trial.scenario()[1]
     except InputError as error:
@@ -157,11 +158,8 @@ def _column(column: Entry, data: Data, first: bool) -> Any:
 
 
 def _cells(grid: Grid, given: Row) -> Row:
-    return {
-        column.name: _cell(column, given[column.name], grid.time_unit)
-        for column in grid.columns
-        if column.name in given
-    }
+    edited = [column for column in grid.columns if column.name in given]
+    return {column.name: _cell(column, given[column.name], grid.time_unit) for column in edited}
 
 
 def _cell(column: Entry, value: Any, time_unit: str) -> Any:

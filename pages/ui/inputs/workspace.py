@@ -70,10 +70,10 @@ class Workspace(Generic[S]):
     def set_value(self, name: str, value: Any) -> None:
         self.draft.values[name] = value
 
-    def set_rows(self, table: str, rows: list[Row], notes: tuple[str, ...] = ()) -> None:
+    def set_rows(self, table: str, rows: list[Row]) -> None:
         self.draft.tables[table] = rows
         self.grids.pop(table, None)
-        self.notes[table] = notes
+        self.notes.pop(table, None)
 
 
 def workspace(model: Model[S, Any]) -> Workspace[S]:
