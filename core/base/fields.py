@@ -130,7 +130,7 @@ def parse_periods(value: Any) -> Any:
     if not isinstance(value, str):
         return value
     periods: list[int] = []
-    for piece in re.split(r"[,;،\s]+", re.sub(r"\s*[-–]\s*", "-", value)):
+    for piece in re.split(r"[,;،\s]+", re.sub(r" ?[-–] ?", "-", " ".join(value.split()))):
         match = re.fullmatch(r"(\d{1,4})(?:-(\d{1,4}))?", piece)
         if match and int(match[1]) <= int(match[2] or match[1]) and len(periods) < LAST_PERIOD:
             periods.extend(range(int(match[1]), int(match[2] or match[1]) + 1))

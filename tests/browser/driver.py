@@ -222,16 +222,20 @@ class Visitor:
         return self.page.locator("#pad").evaluate("pad => (pad.remove(), pad.value)")
 
     def download(self, name, menu=None):
+        """Opening and closing the menu "Download" both rerun the page."""
+        settled = self.rerun if menu == "Download" else contextlib.nullcontext
         if menu:
-            self.page.get_by_role("button", name=menu).first.click()
+            with settled():
+                self.page.get_by_test_id("stPopoverButton").filter(has_text=menu).first.click()
         with self.page.expect_download() as download:
             self.page.get_by_role("button").filter(has=self.page.get_by_text(name, exact=True)).last.click()
         if menu:
-            self.page.keyboard.press("Escape")
+            with settled():
+                self.page.keyboard.press("Escape")
         return Path(download.value.path()).read_bytes()
 
     def csv(self, name):
-        return pd.read_csv(io.BytesIO(self.download(name, menu="Download CSVs")), encoding="utf-8-sig")
+        return pd.read_csv(io.BytesIO(self.download(name, menu="Download")), encoding="utf-8-sig")
 
     def screenshot(self, path):
         """The whole page. Streamlit scrolls inside the window, so the window is made as tall as the content."""
