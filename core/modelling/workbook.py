@@ -36,8 +36,8 @@ def model_sheets(
         "Notes": result.notes,
         "Today's plan breaks a limit": [limit.message for limit in today.broken] if today else [],
         "How sure the answer is": [certainty(result)],
-        "What the model assumes": model.assumptions,
-        "When not to trust it": model.cautions,
+        "What the model assumes": model.assumed(scenario),
+        "When not to trust it": model.cautioned(scenario),
         "Source": [model.source],
     }
     top += [Heading("The answer"), model.answer(scenario, result), Block(_figures(model, scenario, plans))]

@@ -13,7 +13,6 @@ from core.modelling.exports import figures_frame, input_frames, zip_bytes
 from core.modelling.model import Model, S
 from core.modelling.workbook import model_sheets
 from core.sharing.files import read_scenario
-from core.sharing.link import MAY_BE_CUT, SAFE_LENGTH, TOO_LONG
 from core.tables import xlsx
 from core.tables.writing import file_stem
 from pages.ui.downloads import csv_button, download_button
@@ -41,28 +40,22 @@ class ActionRow:
 
     def __init__(
         self,
-        name: Any,
-        query: Any,
-        save: Any,
+        name: str,
+        query: str,
+        save: Callable[[], str],
         noun: str = "scenario",
         opener: Callable[[], object] = scenario_opener,
     ) -> None:
         """`name` names the files. `query` is the link's. `save` gives the JSON file, and `opener` takes one."""
-        if isinstance(name, Workspace):
-            scenario = query
-            name, query, save = scenario.name or name.model.name, save, lambda: scenario.to_json(2)
         self._stem = file_stem(name)
         self._frames: dict[str, pd.DataFrame] = {}
         self._row = st.container(horizontal=True)
         with self._row:
-            if query:
-                copy_link_button(query)
+            copy_link_button(query)
             menu = st.popover("Download", icon=":material/download:", key="downloads", on_change="rerun")
             with st.popover("Save or open", icon=":material/folder_open:"):
                 download_button(f"Save {noun}", f"{self._stem}.json", "application/json", save)
                 opener()
-        if not query or len(query) > SAFE_LENGTH:
-            st.warning(f"{MAY_BE_CUT if query else TOO_LONG} It is under “Save or open”.")
         self.open = bool(menu.open)
         self._files, self._last, self._csvs = menu.container(), menu.empty(), menu.container(gap=None)
         self._last.caption("Getting the downloads ready…")
@@ -90,9 +83,6 @@ class ActionRow:
     def offer_all(self, frames: Mapping[str, pd.DataFrame]) -> None:
         for name, frame in frames.items():
             self.offer(name, frame)
-
-    def offer_report(self, make: Callable[[], str]) -> None:
-        self.finish(make)
 
     def finish(self, report: Callable[[], str] | None = None) -> None:
         """Call it last: the report and the zip hold all that the page has worked out."""
