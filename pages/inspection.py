@@ -1,17 +1,8 @@
 from functools import partial
 
-import streamlit as st
-
-from core.inspection import (
-    MODEL,
-    SPEEDS,
-    every_period,
-    first_damage_dial,
-    growth_dial,
-    inspection_costs,
-    instructions,
-    state_chances,
-)
+from core import inspection
+from core.inspection import MODEL, SPEEDS
+from core.modelling.calendar_file import calendar_bytes
 from core.modelling.dials import field_dial
 from pages.ui.charts import TODAY, cost_breakdown
 from pages.ui.page import open_page
@@ -19,32 +10,43 @@ from pages.ui.waiting import compute
 from pages.views.inspection import charts as views
 from pages.views.inspection.heatmap import decision_table
 
-page = open_page(MODEL, yardstick=("inspecting every period", every_period))
+page = open_page(MODEL, yardstick=("inspecting every period", inspection.every_period))
 scenario = page.scenario
 
-steps = compute(instructions, scenario, page.plan, text="Listing the findings")
-page.canvas.chart(decision_table(scenario, steps))
-chances = compute(state_chances, scenario, page.plan, text="Following the wear")
-page.canvas.chart(views.states_over_time(scenario, chances, steps))
+
+def calendar_file() -> bytes:
+    return calendar_bytes(scenario, inspection.appointments(scenario, inspection.instructions(scenario, page.plan)))
 
 
-def compare_ways_to_inspect() -> None:
-    plans = {TODAY: page.today} if page.today else {}
-    plans[f"Every {scenario.noun}"] = compute(MODEL.evaluate, scenario, every_period(scenario), text="Pricing")
-    for policy, title in views.POLICIES.items():
-        plans[title] = page.solve(scenario.model_copy(update={"policy": policy}))
-    page.canvas.chart(cost_breakdown(MODEL, scenario, plans))
+def plan() -> None:
+    steps = compute(inspection.instructions, scenario, page.plan, text="Listing the findings")
+    page.canvas.chart(decision_table(scenario, steps))
+    page.canvas.table("When to inspect", views.date_list(scenario, inspection.visits(scenario, steps)))
 
 
-page.later("Where the money goes", compare_ways_to_inspect)
+def ways_to_inspect() -> None:
+    plans = {title: page.solve(scenario.model_copy(update={"policy": key})) for key, title in views.POLICIES.items()}
+    plans |= {TODAY: page.today} if page.today else {}
+    always = compute(MODEL.evaluate, scenario, inspection.every_period(scenario), text="Pricing")
+    page.canvas.chart(cost_breakdown(MODEL, scenario, plans | {scenario.timeline.every(1).capitalize(): always}))
 
-curves = [
-    ("If inspections cost more or less", field_dial(scenario, "inspection_cost"), inspection_costs(scenario)),
-    ("If damage grows faster or slower", growth_dial(scenario), SPEEDS),
-    ("If damage starts sooner or later", first_damage_dial(scenario), SPEEDS),
-]
-for place, (title, dial, values) in zip([st.container(), *st.columns(2)], curves, strict=True):
-    if dial:
-        with place:
-            page.later(title, partial(page.curve, dial, values, partial(views.cost_curve, title, scenario, dial)))
-page.finish()
+
+curves = {
+    "Damage growth": ("If damage grows faster or slower", inspection.growth_dial(scenario), SPEEDS),
+    "First damage": ("If damage starts sooner or later", inspection.first_damage_dial(scenario), SPEEDS),
+    "Inspection cost": (
+        "If inspections cost more or less",
+        field_dial(scenario, "inspection_cost"),
+        tuple(inspection.inspection_costs(scenario)),
+    ),
+}
+page.actions.offer_calendar(calendar_file, scenario.timeline.lacking)
+page.show(
+    plan,
+    partial(page.later, "Where the money goes", ways_to_inspect),
+    {
+        name: partial(page.curve, dial, values, partial(views.cost_curve, title, scenario, dial))
+        for name, (title, dial, values) in curves.items()
+        if dial
+    },
+)

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Protocol, Self
 
 from .units import HOURS, known_unit, period_noun
-from .words import listing
+from .words import count, listing, spoken_time
 
 MONTHS = {"month": 1, "quarter": 3, "year": 12}
 ROUNDING = 1e-9
@@ -72,9 +72,10 @@ class Timeline:
         return self.days is not None and len(set(self.days)) == len(self.days)
 
     def name(self, period: int) -> str:
-        """“30 Apr 2027 (month 4)”: the tables of inputs know a period by its number."""
-        number = f"{self.noun} {period}"
-        return f"{date_words(self.days[period - 1])} ({number})" if self.days else number.capitalize()
+        """“30 Apr 2027 (period 4)”, since the tables of inputs know a period by its number. Or “Month 4”."""
+        if self.days:
+            return f"{date_words(self.days[period - 1])} (period {period})"
+        return f"{self.noun.capitalize()} {period}"
 
     def words(self, periods: Iterable[int], most: int = 12) -> str:
         """“30 Apr 2027 and 31 May 2027”, or “months 4 and 5”."""
@@ -87,6 +88,15 @@ class Timeline:
     def when(self, periods: Iterable[int], most: int = 12) -> str:
         """“on 30 Apr 2027”, or “in month 4”."""
         return f"{'on' if self.days else 'at the end of' if self.at_end else 'in'} {self.words(periods, most)}"
+
+    def span(self, periods: int) -> str:
+        """“3 months”. Periods that have no usual name are told by their length."""
+        if self.noun == "period" and known_unit(self.scenario.time_unit):
+            return spoken_time(periods * self.scenario.period_length, self.scenario.time_unit)
+        return count(periods, self.noun)
+
+    def every(self, periods: int) -> str:
+        return f"every {self.span(periods).removeprefix('1 ')}"
 
     def notes(self) -> Iterator[str]:
         unit = self.scenario.time_unit

@@ -12,7 +12,9 @@ from .simulation import simulate
 from .solver.solve import solve
 from .summary import answer as summary
 from .summary.answer import calendar_words, delay_words, demand_words
-from .summary.instructions import Instruction, instructions, state_chances
+from .summary.instructions import Instruction, instructions
+from .summary.outputs import outputs
+from .summary.visits import Visit, appointments, visits
 from .variants import SPEEDS, first_damage_dial, growth_dial, inspection_costs
 
 # Public: see docs/python.md.
@@ -22,6 +24,8 @@ __all__ += [
     "MODEL",
     "SPEEDS",
     "Instruction",
+    "Visit",
+    "appointments",
     "calendar_words",
     "delay_words",
     "demand_words",
@@ -30,7 +34,7 @@ __all__ += [
     "growth_dial",
     "inspection_costs",
     "instructions",
-    "state_chances",
+    "visits",
 ]
 
 _EXAMPLES = Path(__file__).parent / "examples"
@@ -45,13 +49,13 @@ MODEL: Model[Scenario, Plan] = Model(
     simulate=simulate,
     tables=(tables.STATES, tables.DEMAND, tables.MATRIX, tables.PLAN),
     figures={
-        "cost": Figure("Expected cost", "Inspections, maintenance and lost output over the plan, discounted.", MONEY),
+        "cost": Figure("Expected cost", "Inspections, maintenance and lost output over the whole plan.", MONEY),
         "lost_units": Figure("Lost output", "Units that are wanted and not made, on average over the plan.", "units"),
         "failure_chance": Figure(
             "Chance of a failure", "That the machine fails at least once during the plan.", FRACTION
         ),
-        "maintenances": Figure("Maintenance jobs", "How many to expect over the plan.", better=None),
         "inspections": Figure("Inspections", "How many to expect over the plan.", better=None),
+        "maintenances": Figure("Maintenance jobs", "How many to expect over the plan.", better=None),
         "downtime": Figure(
             "Downtime",
             "Time stopped for inspection or maintenance, and periods begun in a state that makes nothing.",
@@ -67,9 +71,9 @@ MODEL: Model[Scenario, Plan] = Model(
     risks=("cost", "downtime"),
     answer=summary.answer,
     decisions=summary.decisions,
-    outputs=summary.outputs,
+    outputs=outputs,
     assumptions=(
-        "The state is known only at an inspection, which always finds the true one. Period 1 always has an inspection.",
+        "The state is known only at an inspection, which always finds the true one. The plan starts with one.",
         "How the machine wears depends on its state, not on how long it has been in it.",
         "Each inspection books at most one maintenance job before the next. It makes the machine as new, at the cost "
         "and time of the state that the machine is in by then.",
@@ -83,13 +87,14 @@ MODEL: Model[Scenario, Plan] = Model(
         "If you would notice a failure or lower output without inspecting, the model overstates the cost of long gaps.",
         "Safety and legal duties to inspect are not in the model. The plan may leave a failed machine standing if "
         "that is cheaper.",
-        "Mean times from few records are rough. See on the curves whether the plan survives faster or slower wear.",
+        "Mean times from few records are rough. See under What if whether the plan survives faster or slower wear.",
     ),
     source="Nouri, Sadeghieh and Lotfi (2020), on joint planning of inspection and preventive maintenance under "
     "Markov deterioration and demand.",
     example_files={
-        "Wind turbine": _EXAMPLES / "turbine.json",
-        "Wind turbine with demand": _EXAMPLES / "turbine-demand.json",
+        "Line 1 filler valves (made up)": _EXAMPLES / "filler-valves.json",
+        "Wind turbine (the source's)": _EXAMPLES / "turbine.json",
+        "Wind turbine with demand (the source's)": _EXAMPLES / "turbine-demand.json",
         "Wind turbine over two years": _EXAMPLES / "turbine-two-years.json",
         "Slurry pump, from a matrix (made up)": _EXAMPLES / "pump.json",
     },

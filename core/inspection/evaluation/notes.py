@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...base.results import Floats, exceeds
-from ...base.words import duration, listing
+from ...base.words import listing, spoken_time
 from ...maths.transition_matrix import rescaling_notes
 from ..scenario.inputs import Scenario
 
@@ -13,6 +13,7 @@ ALMOST_SURELY = 0.99
 def input_notes(scenario: Scenario, moves: Floats) -> Iterator[str]:
     yield from _wear_notes(scenario)
     yield from _unit_notes(scenario, moves)
+    yield from scenario.timeline.notes()
     if scenario.demand and abs((total := sum(row.probability for row in scenario.demand)) - 1) > 1e-9:
         yield f"Demand: the chances add up to {total:.10g}, and were rescaled to 1."
     new = scenario.states[0]
@@ -37,7 +38,7 @@ def _wear_notes(scenario: Scenario) -> Iterator[str]:
 
 
 def _unit_notes(scenario: Scenario, moves: Floats) -> Iterator[str]:
-    length = duration(scenario.period_length, scenario.time_unit)
+    length = spoken_time(scenario.period_length, scenario.time_unit)
     stops = {f"“{state.name}”": scenario.inspection_time + state.maintenance_time for state in scenario.states}
     if too_long := [name for name, stop in stops.items() if exceeds(stop, scenario.period_length)]:
         yield (

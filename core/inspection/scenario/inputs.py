@@ -1,15 +1,16 @@
 """The inputs: a machine's states, how it wears through them, and what looking and mending cost."""
 
+import datetime
 from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
 
+from ...base.dates import Timeline
 from ...base.fields import FRACTION, MONEY, TIME, Name, declare
 from ...base.problems import Problem
 from ...base.records import BaseScenario, Record, repeats
 from ...base.results import Floats
-from ...base.units import period_noun
 from ...maths.markov_chain import wear_matrix
 from ...maths.transition_matrix import ROUNDING, matrix_problems, rescaled
 from .plan import MOST_DEMANDS, MOST_PERIODS, MOST_STATES, Choices, Plan
@@ -70,6 +71,9 @@ class Scenario(BaseScenario):
     period_length: float = declare(
         "Period length", "Inspections and maintenance happen at the start of a period.", 1.0, unit=TIME, gt=0
     )
+    start_date: datetime.date | None = declare(
+        "Start date", "The day of the first inspection. It puts dates on the plan.", None
+    )
     inspection_cost: float = declare("Inspection cost", "The cost of one inspection.", unit=MONEY, ge=0)
     inspection_time: float = declare(
         "Inspection time", "How long the machine stands still for one inspection.", 0.0, unit=TIME, ge=0
@@ -82,6 +86,7 @@ class Scenario(BaseScenario):
         "For failures that come in any state without warning, such as lightning. Empty means never.",
         None,
         unit=TIME,
+        rare=True,
         gt=0,
     )
     discount: float = declare(
@@ -89,6 +94,7 @@ class Scenario(BaseScenario):
         "What a cost counts for if it falls one period later. 100 % means no discounting.",
         1.0,
         unit=FRACTION,
+        rare=True,
         gt=0,
         le=1,
     )
@@ -129,9 +135,13 @@ class Scenario(BaseScenario):
         return [state.name for state in self.states]
 
     @property
+    def timeline(self) -> Timeline:
+        return Timeline.of_starts(self)
+
+    @property
     def noun(self) -> str:
         """What to call a period."""
-        return period_noun(self.period_length, self.time_unit)
+        return self.timeline.noun
 
     @property
     def shape(self) -> tuple[int, int, int]:

@@ -1,22 +1,20 @@
-"""A result in words and tables."""
+"""A result in words."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 from typing import TypeVar
 
-import pandas as pd
-
-from ...base.fields import FRACTION, MONEY
 from ...base.results import Result
-from ...base.words import count, heading, listing, number
-from ..scenario.inputs import OUTPUT, Scenario
+from ...base.words import listing, number
+from ..scenario.inputs import Scenario
 from ..scenario.plan import Plan
-from .instructions import Instruction, instructions, state_chances
+from .instructions import Instruction, instructions
 
 T = TypeVar("T")
 
-MOST_DATES = 12
+MOST_DATES = 4
+MOST_NUMBERS = 12
 MOST_CLAUSES = 3
 
 
@@ -29,37 +27,41 @@ def answer(scenario: Scenario, result: Result[Plan]) -> str:
 
 def calendar_words(scenario: Scenario, calendar: Sequence[int]) -> str:
     """“in months 1, 3 and 5”, or a long calendar by its rhythm."""
-    noun, gaps = scenario.noun, sorted({later - earlier for earlier, later in pairwise(calendar)})
+    timeline, gaps = scenario.timeline, sorted({later - earlier for earlier, later in pairwise(calendar)})
+    most, first = (MOST_DATES, 2) if timeline.days else (MOST_NUMBERS, 4)
     if not gaps:
-        return f"in {noun} 1 only"
-    if len(gaps) == 1 and len(calendar) > 4:
-        return f"every {noun if gaps == [1] else count(gaps[0], noun)}, from {noun} 1 to {noun} {calendar[-1]}"
-    if len(calendar) <= MOST_DATES:
-        return f"in {noun}s {listing(calendar, MOST_DATES)}"
-    return f"{len(calendar)} times, {gaps[0]} to {gaps[-1]} {noun}s apart, first in {noun}s {listing(calendar[:4])}"
+        return f"{timeline.when([1])} only"
+    if len(gaps) == 1 and len(calendar) > MOST_DATES:
+        return f"{timeline.every(gaps[0])}, from {timeline.words([1])} to {timeline.words(calendar[-1:])}"
+    if len(calendar) <= most:
+        return timeline.when(calendar, most)
+    shortest, longest = timeline.span(gaps[0]), timeline.span(gaps[-1])
+    if shortest.split()[-1].rstrip("s") == longest.split()[-1].rstrip("s"):
+        shortest = shortest.split()[0]
+    return f"{len(calendar)} times, {shortest} to {longest} apart, first {timeline.when(calendar[:first])}"
 
 
 def _adaptive_words(scenario: Scenario, steps: list[Instruction]) -> str:
-    noun, dates = scenario.noun, sorted({step.period for step in steps})
+    timeline, dates = scenario.timeline, sorted({step.period for step in steps})
     if all(len({step.next_inspection for step in same}) == 1 for _, same in groupby(steps, lambda step: step.period)):
         return calendar_words(scenario, dates)
     followed = [(step.state, step.gap, step.chance) for step in steps if step.gap]
     groups = _grouped(_usual(followed))
     if 1 < len(groups) <= MOST_CLAUSES:
-        gaps = [f"{count(gap, noun)} after finding {_state_words(scenario, states)}" for gap, states in groups]
-        return f"in {noun} 1, then as a rule {', and '.join(gaps)}"
+        gaps = [f"{timeline.span(gap)} after finding {state_words(scenario, states)}" for gap, states in groups]
+        return f"{timeline.when([1])}, then as a rule {', and '.join(gaps)}"
     (gap,) = _usual((0, gap, chance) for _, gap, chance in followed).values()
-    return f"in {noun} 1, and set each next date by what you find: most often {count(gap, noun)} later"
+    return f"{timeline.when([1])}, and set each next date by what you find: most often {timeline.span(gap)} later"
 
 
 def _maintenance_sentences(scenario: Scenario, steps: list[Instruction]) -> str:
     """What is most often done in each state, the most urgent first, and where the plan departs from that."""
     if all(step.delay is None for step in steps):
         return "No maintenance pays for itself."
-    noun, usual = scenario.noun, _usual((step.state, step.delay, step.chance) for step in steps)
+    usual = _usual((step.state, step.delay, step.chance) for step in steps)
     groups = _grouped(usual)
     clauses = [
-        f"if you find {_state_words(scenario, alike)}, maintain {delay_words(delay, noun)}"
+        f"if you find {state_words(scenario, alike)}, maintain {delay_words(scenario, delay)}"
         for delay, alike in sorted(groups, key=lambda group: (group[0] or 0, -group[1][0]))
         if delay is not None
     ]
@@ -71,7 +73,7 @@ def _maintenance_sentences(scenario: Scenario, steps: list[Instruction]) -> str:
     exceptions = sorted({step.period for step in steps if step.delay != usual[step.state]})
     if not exceptions:
         return sentence
-    where = f"{noun}{'s' * (len(exceptions) > 1)} {listing(exceptions)}" if len(exceptions) <= 4 else f"some {noun}s"
+    where = scenario.timeline.words(exceptions) if len(exceptions) <= MOST_CLAUSES else "some inspections"
     return f"{sentence} The decision table has exceptions for {where}."
 
 
@@ -88,7 +90,7 @@ def _grouped(choices: dict[int, T]) -> list[tuple[T, list[int]]]:
     return [(choice, list(states)) for choice, states in groupby(choices, choices.__getitem__)]
 
 
-def _state_words(scenario: Scenario, states: list[int]) -> str:
+def state_words(scenario: Scenario, states: list[int]) -> str:
     first, last = (f"“{scenario.names[state]}”" for state in (states[0], states[-1]))
     if len(states) == 1:
         return first
@@ -97,8 +99,8 @@ def _state_words(scenario: Scenario, states: list[int]) -> str:
     return f"{first} or {last}" if len(states) == 2 else f"anything from {first} to {last}"
 
 
-def delay_words(delay: int, noun: str) -> str:
-    return f"{count(delay, noun)} later" if delay else "at once"
+def delay_words(scenario: Scenario, delay: int) -> str:
+    return f"{scenario.timeline.span(delay)} later" if delay else "at once"
 
 
 def demand_words(scenario: Scenario, rows: Sequence[int]) -> str:
@@ -111,60 +113,23 @@ def demand_words(scenario: Scenario, rows: Sequence[int]) -> str:
 
 
 def decisions(scenario: Scenario, plan: Plan) -> dict[str, str]:
-    """In periods and rows of demand, which keep their names when a what-if turns the length or the levels."""
-    calendar = plan.calendar
-    found = {"Inspect in periods": "set by each finding" if calendar is None else listing(calendar, len(calendar))}
+    """Demand goes by its row, which keeps its name when a what-if turns the levels. So do periods without dates."""
+    calendar, timeline = plan.calendar, scenario.timeline
+
+    def name(period: int) -> str:
+        return timeline.words([period]) if timeline.days else f"period {period}"
+
+    on = "on" if timeline.days else "in"
+    found = {"Inspect": "as each finding says" if calendar is None else listing(map(name, calendar), len(calendar))}
     for step in instructions(scenario, plan):
         rows = [row + 1 for row in step.demands]
         demand = f", demand in row {listing(rows, len(rows))}" if rows else ""
-        action = "Do not maintain" if step.delay is None else f"Maintain {delay_words(step.delay, 'period')}"
+        action = "Do not maintain" if step.maintain_at is None else "Maintain at once"
+        if step.delay:
+            action = f"Maintain {on} {name(step.period + step.delay)}"
         if calendar is None:
-            action += f"; inspect next in period {step.next_inspection}" if step.gap else "; no further inspection"
-        found[f"Period {step.period}, {scenario.states[step.state].name}{demand}"] = action
+            following = step.next_inspection
+            action += f"; inspect next {on} {name(following)}" if following else "; no further inspection"
+        when = name(step.period)
+        found[f"{when[0].upper()}{when[1:]}, {scenario.states[step.state].name}{demand}"] = action
     return found
-
-
-def outputs(scenario: Scenario, result: Result[Plan]) -> dict[str, pd.DataFrame]:
-    assert result.plan is not None
-    frames = {"decision-table": _decision_frame(scenario, result.plan), "states": _state_frame(scenario, result.plan)}
-    if "cost_by_state" in result.figures:
-        frames["cost-by-starting-state"] = _start_frame(scenario, result.figures["cost_by_state"])
-    return frames
-
-
-def _decision_frame(scenario: Scenario, plan: Plan) -> pd.DataFrame:
-    """A row with no demand holds for any."""
-    (levels, chances), names = scenario.demands(), scenario.names
-    rows = []
-    for step in instructions(scenario, plan):
-        total = chances[list(step.demands)].sum()
-        shares: list[tuple[float | None, float]]
-        shares = [(float(levels[row]), float(chances[row] / total)) for row in step.demands]
-        rows += [
-            (step.period, names[step.state], level, step.maintain_at, step.next_inspection, step.chance * share)
-            for level, share in shares or [(None, 1.0)]
-        ]
-    demand = f"Only if demand is ({OUTPUT})"
-    columns = ["Period", "State found", demand, "Maintain in period", "Next inspection", f"Chance ({FRACTION})"]
-    frame = pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[3:5], "Int64"))
-    return frame if scenario.demand else frame.drop(columns=demand)
-
-
-def _state_frame(scenario: Scenario, plan: Plan) -> pd.DataFrame:
-    rows = [
-        (period, name, chance)
-        for period, chances in enumerate(state_chances(scenario, plan).tolist(), 1)
-        for name, chance in zip(scenario.names, chances, strict=True)
-    ]
-    return pd.DataFrame(rows, columns=["Period", "State", f"Chance at the start ({FRACTION})"])
-
-
-def _start_frame(scenario: Scenario, cost_by_state: list[list[float]]) -> pd.DataFrame:
-    levels = scenario.demands()[0].tolist()
-    rows = [
-        (name, level, cost)
-        for name, costs in zip(scenario.names, cost_by_state, strict=True)
-        for level, cost in zip(levels, costs, strict=True)
-    ]
-    cost_heading = heading("Expected cost of its own best plan", MONEY, scenario.time_unit, scenario.currency)
-    return pd.DataFrame(rows, columns=["State at the start", f"First demand ({OUTPUT})", cost_heading])
