@@ -33,4 +33,6 @@ docs: .venv/.dev
 
 .venv/.bench: .venv/.dev
 	$(BIN)/pip install --quiet --editable '.[bench]'
+	@# It pins an old Sphinx, which the benchmarks do not need.
+	$(BIN)/pip install --quiet --no-deps 'stockpyl>=1.0.2'
 	touch $@
