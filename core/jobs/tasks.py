@@ -19,8 +19,10 @@ from uuid import uuid4
 from ..base.problems import InputError
 from ..base.records import Record
 from ..base.results import Result, Step
+from .machine import cap_memory
 
 FAULT = "The calculation failed through a fault in Wearplan, and the server's log has the details."
+TOO_LARGE = "The calculation needs more memory than this server allows one. Try fewer rows, or a lower search effort."
 
 
 class WorkerError(Exception):
@@ -67,9 +69,10 @@ class Outcome:
         return self.value
 
 
-def work(connection: Connection) -> None:
+def work(connection: Connection, megabytes: int) -> None:
     """A worker's life: take a task, send its steps and then its pickled outcome, until the server goes."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    cap_memory(megabytes)
     if hasattr(os, "nice"):
         # Drawing pages comes before solving.
         os.nice(5)
@@ -94,6 +97,8 @@ def _run(task: Task, connection: Connection) -> Outcome:
         return Outcome(task.function(*task.args, **options), seconds=time.process_time() - start)
     except InputError as error:
         return Outcome(error=error)
+    except MemoryError:
+        return Outcome(error=WorkerError(TOO_LARGE))
     except ConnectionError:
         raise
     except Exception:

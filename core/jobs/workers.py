@@ -20,9 +20,11 @@ from typing import Any
 
 from ..base.results import Result, Step
 from ..registry import MODEL_NAMES
+from .machine import usable_cores
 from .tasks import Outcome, Task, WorkerError, work
 
-CORES = min(os.cpu_count() or 1, 8)
+CORES = min(usable_cores(), 8)
+WORKER_MEGABYTES = int(os.environ.get("WEARPLAN_WORKER_MB") or 2_000)
 CACHE_BYTES = 64_000_000
 CACHE_ENTRIES = 4_000
 GRACE_SECONDS = 0.5
@@ -58,8 +60,9 @@ class _Job:
 
 
 class Workers:
-    def __init__(self, size: int, cache_bytes: int = CACHE_BYTES) -> None:
+    def __init__(self, size: int, cache_bytes: int = CACHE_BYTES, megabytes: int = WORKER_MEGABYTES) -> None:
         self._size = size
+        self._megabytes = megabytes
         self._cache_bytes = cache_bytes
         self._changed = threading.Condition()
         self._jobs: dict[str, _Job] = {}
@@ -203,7 +206,7 @@ class Workers:
                 _end(*worker)
         context = _context()
         ours, theirs = context.Pipe()
-        process = context.Process(target=work, args=(theirs,), daemon=True)
+        process = context.Process(target=work, args=(theirs, self._megabytes), daemon=True)
         process.start()
         theirs.close()
         return process, ours

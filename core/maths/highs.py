@@ -1,7 +1,9 @@
 """HiGHS as the models use it: silent, on one thread, and stopped by counted work, so that every run is the same."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,12 +12,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from ..base.problems import InputError
 from ..base.results import Floats
 
 Status = highspy.HighsModelStatus
 
 Watch = Callable[[Floats | None, float], None]
 """Called often during a search, with a new best solution or None, and the proven bound. It may raise."""
+
+_FAILED = "The solver HiGHS failed on these inputs ({status})."
+_ADVICE = "Look for numbers that are far larger or smaller than the rest."
+_notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 
 
 @dataclass(frozen=True)
@@ -75,12 +82,46 @@ def program(
     return highs
 
 
-def run(highs: highspy.Highs, watch: Watch | None = None) -> Found:
-    """Solve. An exception in `watch` stops the search and is raised here."""
-    if watch:
-        _run_watched(highs, watch)
-    else:
-        highs.run()
+@contextmanager
+def failure_as_note() -> Iterator[list[str]]:
+    """For a search that can go on without HiGHS: a failed run finds nothing, and leaves a note here for the result."""
+    notes: list[str] = []
+    token = _notes.set(notes)
+    try:
+        yield notes
+    finally:
+        _notes.reset(token)
+
+
+def run(highs: highspy.Highs, watch: Watch | None = None, *, solvable: bool = False) -> Found:
+    """Solve, or raise an InputError if HiGHS fails. An exception in `watch` stops the search and is raised here.
+
+    `solvable` says that a solution is known to exist, so that finding none is a failure too.
+    """
+    for _ in range(2):
+        if _run_alone(highs, watch) != highspy.HighsStatus.kError:
+            found = _found(highs)
+            if found.values is not None or (not solvable and highs.getModelStatus() in _ENDINGS):
+                return found
+        failed = _FAILED.format(status=highs.modelStatusToString(highs.getModelStatus()).lower())
+        # A cold start usually gets past numerical trouble.
+        highs.clearSolver()
+    if (notes := _notes.get()) is None:
+        raise InputError(f"{failed} {_ADVICE}")
+    notes[:] = [f"{failed} A better plan may have been missed, though the stated gap holds. {_ADVICE}"]
+    return Found(None, math.inf, -math.inf, np.zeros(highs.getNumRow()))
+
+
+def _run_alone(highs: highspy.Highs, watch: Watch | None) -> highspy.HighsStatus:
+    """HiGHS keeps the threads of its first run, and refuses any run that wants another number: ours, or a script's."""
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        return _run_watched(highs, watch) if watch else highs.run()
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
+
+
+def _found(highs: highspy.Highs) -> Found:
     status, info, solution = highs.getModelStatus(), highs.getInfo(), highs.getSolution()
     solved = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     objective = info.objective_function_value if solved else math.inf
@@ -99,9 +140,10 @@ def run(highs: highspy.Highs, watch: Watch | None = None) -> Found:
 
 
 _SEARCHED = (Status.kOptimal, Status.kSolutionLimit, Status.kTimeLimit, Status.kInterrupt, Status.kObjectiveTarget)
+_ENDINGS = (*_SEARCHED, Status.kInfeasible, Status.kObjectiveBound, Status.kIterationLimit)
 
 
-def _run_watched(highs: highspy.Highs, watch: Watch) -> None:
+def _run_watched(highs: highspy.Highs, watch: Watch) -> highspy.HighsStatus:
     # An exception must not unwind through HiGHS's own frames, so it waits here until the search has stopped.
     raised: list[BaseException] = []
 
@@ -122,9 +164,10 @@ def _run_watched(highs: highspy.Highs, watch: Watch) -> None:
     highs.cbMipImprovingSolution.subscribe(improved)
     highs.cbMipInterrupt.subscribe(paused)
     try:
-        highs.run()
+        status = highs.run()
     finally:
         highs.cbMipImprovingSolution.unsubscribe(improved)
         highs.cbMipInterrupt.unsubscribe(paused)
     if raised:
         raise raised[0]
+    return status

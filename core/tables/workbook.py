@@ -11,7 +11,7 @@ import subprocess
 import sys
 import zipfile
 import zlib
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import IO
 
 from ..base.problems import InputError
@@ -26,6 +26,7 @@ _MOST_SECONDS = 120
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _XLS_ERROR = re.compile(rb"\x05\x02\x08\x00.{7}\x01|\x06\x00.\x00.{6}\x02.{5}\xff\xff", re.DOTALL)
 """A BOOLERR or FORMULA record that holds an error."""
+_VALUE = re.compile(rb"</v>|</is>|</text:p>|office:value-type")
 _UNREADABLE = (
     "The workbook cannot be read: it is damaged, is not a spreadsheet, or has cells far outside its table. "
     "Copy the table to a new workbook, or save it as CSV."
@@ -54,14 +55,14 @@ def split_workbook(
 
 
 def _check_archive(content: bytes, most_lines: int) -> None:
-    """Refuse what is too large before calamine spends seconds on it."""
+    """Refuse what is too large before calamine spends seconds on it. Rows are too many only if every sheet's are."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_BYTES:
                 limit = MOST_UNPACKED_BYTES // 1_000_000
                 raise InputError(f"The workbook is too large: the limit is {limit} MB when unpacked.")
             parts = [name for name in archive.namelist() if re.fullmatch(sheets.SHEET_PARTS, name)]
-            counts = {_count_rows(archive.open(name), most_lines) for name in parts} - {0}
+            counts = {rows for name in parts for rows in _count_rows(archive.open(name), most_lines)} - {0}
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
@@ -70,16 +71,19 @@ def _check_archive(content: bytes, most_lines: int) -> None:
         raise TooLongError
 
 
-def _count_rows(part: IO[bytes], most: int) -> int:
-    """At least how many rows hold a value, counted no further than `most`. In ods, those of the first sheet."""
-    rows = 0
-    while rows < most and (chunk := part.read(1 << 20)):
-        chunk, next_sheet, _ = chunk.partition(b"</table:table>")
-        ended = chunk.split(b"row>")[:-1]
-        rows += sum(b"</v>" in row or b"</is>" in row or b"</text:p>" in row for row in ended)
-        if next_sheet:
-            break
-    return rows
+def _count_rows(part: IO[bytes], most: int) -> Iterator[int]:
+    """For each sheet in the part, at least how many rows hold a value, counted no further than `most`."""
+    rows, tail = 0, b""
+    while chunk := part.read(1 << 20):
+        # Cut after a row, so that no tag is torn.
+        chunk, row_end, tail = (tail[-100_000:] + chunk).rpartition(b"row>")
+        for number, sheet in enumerate((chunk + row_end).split(b"</table:table>")):
+            if number:
+                yield rows
+                rows = 0
+            if rows < most:
+                rows += sum(bool(_VALUE.search(row)) for row in sheet.split(b"row>")[:-1])
+    yield rows
 
 
 def _sheets(content: bytes, most_lines: int) -> dict[str, list[Line]]:

@@ -179,14 +179,10 @@ class _Master:
         costs = np.minimum(self.goal_costs, STEEPEST * self.scale) / self.scale
         costs[:6] = STEEPEST
         self.program.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), GOAL_SIZE * costs)
-        found = highs.run(self.program)
-        if found.values is None:
-            # The program always has a solution, so this is numerical trouble. A cold start usually gets past it.
-            self.program.clearSolver()
-            found = highs.run(self.program)
+        found = highs.run(self.program, solvable=True)
         if found.values is None:
             # Prices of zero give a weak bound, but a true one.
-            found = replace(found, values=np.zeros(len(costs)), duals=np.zeros(self.program.getNumRow()))
+            found = replace(found, values=np.zeros(len(costs)))
         self.levels = np.maximum(np.asarray(found.values), 0)
         self.objective = float((costs * self.levels).sum()) * self.scale
         self.work = 1 + (len(costs) + len(found.duals)) / 600 * (

@@ -17,8 +17,10 @@ It is relative: on the loss, or on the protected purchase cost where that is the
 
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ...base.results import CLOCK_NOTE, Progress, Result, Step, quietly
+from ...maths import highs
 from ..evaluation.evaluate import evaluate
 from ..scenario import Installed, Plan, Scenario, field_label
 from .branch_and_bound import Search
@@ -37,6 +39,12 @@ NONE_FOUND = (
 def solve(scenario: Scenario, progress: Progress = quietly) -> Result[Plan]:
     """Recommend a design. If no design fits, the result names the limits at fault and values that work."""
     progress(Step(0.0))
+    with highs.failure_as_note() as notes:
+        result = _solve(scenario, progress)
+    return replace(result, notes=(*result.notes, *notes))
+
+
+def _solve(scenario: Scenario, progress: Progress) -> Result[Plan]:
     knapsack = Knapsack.of(scenario)
     report = _Reporter(scenario, knapsack, progress)
     search = Search(knapsack, scenario.effort, report).run()

@@ -27,7 +27,7 @@ _NOTES = {
 }
 _HTML = """
 <button type="button" aria-live="polite">Copy link</button>
-<div hidden><p role="status"></p><input readonly aria-label="Link to this page's inputs"></div>
+<div class="note" hidden><p role="status"></p><input readonly aria-label="Link to this page's inputs"></div>
 """
 _CSS = """
 button, input {
@@ -36,7 +36,7 @@ button, input {
 }
 button { min-width: 6.5rem; cursor: pointer; color: white; background: var(--st-primary-color); }
 button:focus-visible { outline: 2px solid var(--st-text-color); outline-offset: -4px; }
-div {
+.note {
   position: absolute; z-index: 100; box-sizing: border-box; width: min(22rem, 85vw); margin-top: 0.25rem;
   padding: 0.75rem; font-size: 0.875rem; color: var(--st-text-color); background: var(--st-background-color);
   border: 1px solid var(--st-border-color); border-radius: var(--st-base-radius); box-shadow: 0 2px 8px #0004;
@@ -69,7 +69,7 @@ async function copy(box) {
 }
 
 export default function ({ data, parentElement }) {
-  const [button, panel, note, box] = ["button", "div", "p", "input"].map(tag => parentElement.querySelector(tag))
+  const [button, panel, note, box] = ["button", ".note", "p", "input"].map(tag => parentElement.querySelector(tag))
   const close = () => { panel.hidden = true }
   button.onclick = async () => {
     const [link, words] = await linkFor(data)

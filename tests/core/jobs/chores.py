@@ -28,3 +28,7 @@ def refuse():
 
 def crash():
     raise KeyError("a secret of the code")
+
+
+def hoard(megabytes):
+    return len(bytearray(megabytes * 2**20)) // 2**20

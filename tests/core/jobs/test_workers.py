@@ -1,5 +1,6 @@
 import os
 import signal
+import sys
 from contextlib import ExitStack, closing
 
 import psutil
@@ -102,3 +103,11 @@ def test_errors_cross_over_without_the_details_of_a_fault(workers):
     assert str(refused.error) == "Not like that."
     assert isinstance(crashed.error, WorkerError)
     assert "secret" not in str(crashed.error)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux caps a process's memory")
+def test_a_task_past_the_cap_on_memory_gets_one_message_and_harms_no_other():
+    workers = Workers(1, megabytes=100)
+    greedy, modest = finish(workers, Task(chores.hoard, (200,)), Task(chores.hoard, (50,)))
+    assert "more memory than this server allows" in str(greedy.error)
+    assert modest.get() == 50

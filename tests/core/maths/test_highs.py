@@ -1,10 +1,14 @@
 import math
 
+import highspy
 import numpy as np
 import pytest
 from scipy import sparse
 
+from core import change, redundancy
+from core.base.problems import InputError
 from core.maths import highs
+from tests.support import case
 
 
 def hard_knapsack(**options):
@@ -55,3 +59,30 @@ def test_an_exception_in_the_watch_stops_the_search_and_reaches_the_caller():
 def test_a_misspelt_option_is_refused():
     with pytest.raises(ValueError, match="mip_max_node "):
         highs.program([1], [[1]], mip_max_node=3)
+
+
+def test_a_script_that_runs_highs_on_more_threads_and_our_solver_both_work():
+    def script():
+        return highs.program([1], [[1]], row_lower=2, threads=3).run()
+
+    scenario = case("redundancy-plant-50")
+    assert script() == highspy.HighsStatus.kOk
+    result = redundancy.solve(scenario)
+    assert result.status == "optimal"
+    assert result.figures["availability"] == pytest.approx(0.98819, abs=1e-5)
+    assert script() == highspy.HighsStatus.kOk
+
+
+def test_a_run_that_ends_with_nothing_to_say_is_an_error():
+    with pytest.raises(InputError, match=r"HiGHS failed on these inputs \(.*unbounded\)"):
+        highs.run(highs.program([-1], [[1]], row_lower=0, integer=True))
+    with pytest.raises(InputError, match="infeasible"):
+        highs.run(highs.program([1], [[1]], row_upper=-1), solvable=True)
+
+
+def test_a_failure_is_an_error_or_a_note(monkeypatch):
+    monkeypatch.setattr(highspy.Highs, "run", lambda self: highspy.HighsStatus.kError)
+    result = redundancy.solve(change(case("redundancy-production-line"), effort="quick"))
+    assert [note for note in result.notes if "HiGHS failed" in note and "may have been missed" in note]
+    with pytest.raises(InputError, match="HiGHS failed"):
+        highs.run(hard_knapsack(), lambda solution, bound: None)
