@@ -1,3 +1,6 @@
+from collections.abc import Sequence
+from typing import TypeVar
+
 import streamlit as st
 
 from core.condition import (
@@ -16,31 +19,38 @@ from pages.ui.waiting import compute
 from pages.views.condition import charts as views
 from pages.views.condition import heatmap as heatmaps
 
+T = TypeVar("T")
+
 page = open_page(MODEL)
-scenario, plan, key = page.scenario, page.plan, page.space.key
+scenario, key = page.scenario, page.space.key
 # Today's plan changes none of the comparisons, so it must not be part of their cache keys.
 system = scenario.model_copy(update={"plan": None, "name": ""})
 
-unit_cards = cards(scenario, plan)
-page.canvas.table("When to replace each unit", views.shop_floor(scenario, unit_cards))
-st.caption(views.shop_floor_caption(plan))
 
-pickers = st.container(horizontal=True)
-names = [unit.name for unit in scenario.units]
-unit = names.index(pickers.selectbox("Show the decisions for", names, key=key("shown-unit"), width=240))
-if plan.rules and len(names) > 1:
-    intervals = range(1, scenario.intervals + 1)
-    interval = pickers.selectbox("At inspection", intervals, len(intervals) // 2, key=key("shown-interval"), width=140)
-    situations = heatmaps.partner_situations(scenario, plan.rules, unit, interval)
-    partners = pickers.selectbox("When its partners are", situations, key=key("shown-partners"), width=420)
-    page.canvas.chart(heatmaps.rule_map(scenario, unit_cards[unit], situations[partners], interval, partners))
-else:
-    page.canvas.chart(heatmaps.limit_map(scenario, unit_cards[unit]))
-
-never = compute(MODEL.evaluate, system, never_replace(scenario), text="Pricing never replacing")
+def pick(label: str, options: Sequence[T], name: str, first: int = 0, width: int = 240) -> T:
+    return st.selectbox(label, options, first, key=key(name), width=width, persist_state="page")
 
 
-def what_readings_are_worth() -> None:
+def plan() -> None:
+    unit_cards, names, rules = cards(scenario, page.plan), [unit.name for unit in scenario.units], page.plan.rules
+    with st.container(horizontal=True):
+        unit = names.index(pick("Show the decisions for", names, "shown-unit"))
+        if rules and len(names) > 1:
+            interval = pick(
+                "At inspection", range(1, scenario.intervals + 1), "shown-interval", scenario.intervals // 2, 140
+            )
+            situations = heatmaps.partner_situations(scenario, rules, unit, interval)
+            partners = pick("When its partners are", list(situations), "shown-partners", width=420)
+            chart = heatmaps.rule_map(scenario, unit_cards[unit], situations[partners], interval, partners)
+        else:
+            chart = heatmaps.limit_map(scenario, unit_cards[unit])
+    page.canvas.chart(chart)
+    page.canvas.table("When to replace each unit", views.shop_floor(scenario, unit_cards))
+    st.caption(views.shop_floor_caption(page.plan))
+
+
+def costs() -> None:
+    never = compute(MODEL.evaluate, system, never_replace(scenario), text="Pricing never replacing")
     by_age = compute(by_age_alone, system, text="Finding the best ages without readings")
     other = compute(other_policy, system, text="Trying another kind of rule")
     page.canvas.chart(views.cost_by_rule(scenario, page.result, page.today, never, by_age, other))
@@ -49,9 +59,8 @@ def what_readings_are_worth() -> None:
 def other_limits() -> None:
     group = None
     if scenario.policy == "group_limits" and len(scenario.groups) > 1:
-        groups = [group.name for group in scenario.groups]
-        group = st.selectbox("Vary the limit of", groups, key=key("varied-group"), width=240)
-    curve = compute(limit_curve, system, plan if plan.limits else None, group, text="Pricing other limits")
+        group = pick("Vary the limit of", [group.name for group in scenario.groups], "varied-group")
+    curve = compute(limit_curve, system, page.plan if page.plan.limits else None, group, text="Pricing other limits")
     page.canvas.chart(views.cost_against_limit(scenario, page.result, curve, group))
 
 
@@ -69,13 +78,7 @@ def ignoring_load_sharing() -> None:
     st.caption(views.LOAD_SHARING_CAPTION)
 
 
-page.later("What readings are worth", what_readings_are_worth)
-page.later("Cost and reliability at other limits", other_limits)
-left, right = st.columns(2)
-with left:
-    page.later("What more reliability costs", price_of_reliability)
-with right:
-    page.canvas.chart(views.reliability_over_time(scenario, page.plans | {views.NEVER: never}))
+curves = {"Sooner or later": other_limits, "More reliability": price_of_reliability}
 if scenario.load_exponent or len(scenario.transitions) > 1:
-    page.later("If load sharing were ignored", ignoring_load_sharing)
-page.finish()
+    curves["No load sharing"] = ignoring_load_sharing
+page.show(plan, lambda: page.later("What readings are worth", costs), curves)

@@ -16,43 +16,16 @@ scenario, limits = page.scenario, redundancy.set_limits(page.scenario)
 
 
 def plan() -> None:
-    page.canvas.chart(views.block_diagram(scenario, page.plan))
+    page.canvas.chart(views.block_diagram(scenario, page.plan, scenario.plan))
     page.canvas.table("What to install", views.design_table(scenario, page.plans))
-    page.canvas.chart(views.shares(scenario, page.plan))
 
 
 def costs() -> None:
-    page.canvas.chart(views.cost_by_subsystem(scenario, page.plan))
     if page.today:
-        page.canvas.chart(cost_breakdown(MODEL, scenario, page.plans, "Cost beside today's plan"))
+        page.canvas.chart(cost_breakdown(MODEL, scenario, page.plans))
+    page.canvas.chart(views.cost_by_subsystem(scenario, page.plan))
     if limits:
         page.canvas.chart(views.limit_use(scenario, page.result))
-
-
-def overrun_risks() -> None:
-    if limits and page.result.figures["overrun_risk"]:
-        drawn = compute(redundancy.drawn_risks, scenario, page.plan, text="Drawing overruns")
-        page.canvas.table("The chance of breaking each limit", views.risk_table(scenario, page.plan, drawn))
-
-
-def protection() -> None:
-    none = page.solve(redundancy.protected(scenario, 0))
-    worst = page.solve(redundancy.protected(scenario, redundancy.full_protection(scenario)))
-    table = variant_views.side_by_side(scenario, none, page.result, worst)
-    page.canvas.table("No protection, yours, and the worst case", table)
-    page.canvas.offer("Protection side by side", variant_views.side_by_side_csv(scenario, none, page.result, worst))
-    dial = field_dial(scenario, "protection")
-    price, risk = st.columns(2)
-    with price:
-        build = partial(variant_views.price_of_protection, scenario, dial)
-        points = page.curve(dial, redundancy.protection_levels(scenario), build)
-    with risk:
-        page.canvas.chart(variant_views.risk_by_protection(scenario, dial, points))
-
-
-def looser_limits() -> None:
-    results = {field: page.solve(redundancy.loosened(scenario, field)) for field in limits}
-    page.canvas.chart(variant_views.looser_limits(scenario, page.result, results))
 
 
 def failure_rates() -> None:
@@ -62,10 +35,37 @@ def failure_rates() -> None:
         None,
         placeholder="All subsystems together",
         key=page.space.key("scaled"),
+        width=400,
         persist_state="page",
     )
     dial = redundancy.failure_rate_dial(scenario, chosen)
     page.curve(dial, redundancy.RATE_FACTORS, partial(variant_views.units_by_failure_rate, scenario, dial, chosen))
+
+
+def looser_limits() -> None:
+    results = {field: page.solve(redundancy.loosened(scenario, field)) for field in limits}
+    page.canvas.chart(variant_views.looser_limits(scenario, page.result, results))
+
+
+def protection() -> None:
+    dial = field_dial(scenario, "protection")
+    price, risk = st.columns(2)
+    with price:
+        build = partial(variant_views.price_of_protection, scenario, dial)
+        points = page.curve(dial, redundancy.protection_levels(scenario), build)
+    with risk:
+        page.canvas.chart(variant_views.risk_by_protection(scenario, dial, points))
+    none = page.solve(redundancy.protected(scenario, 0))
+    worst = page.solve(redundancy.protected(scenario, redundancy.full_protection(scenario)))
+    table = variant_views.side_by_side(scenario, none, page.result, worst)
+    page.canvas.table("No protection, yours, and the worst case", table)
+    page.canvas.offer("Protection side by side", variant_views.side_by_side_csv(scenario, none, page.result, worst))
+
+
+def overrun_risks() -> None:
+    if limits and page.result.figures["overrun_risk"]:
+        drawn = compute(redundancy.drawn_risks, scenario, page.plan, text="Drawing overruns")
+        page.canvas.table("The chance of breaking each limit", views.risk_table(scenario, page.plan, drawn))
 
 
 curves = {"Failure rates": failure_rates}
@@ -73,4 +73,4 @@ if limits:
     curves["Looser limits"] = looser_limits
 if redundancy.can_overrun(scenario):
     curves["Overruns"] = protection
-page.show(plan, costs, curves, overrun_risks)
+page.show(plan, costs, curves, trust=overrun_risks)

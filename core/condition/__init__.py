@@ -10,7 +10,7 @@ from .simulation import simulate
 from .solver.solve import solve
 from .summary import answer as summary
 from .summary.answer import today_text
-from .summary.shopfloor import AGE_DIGITS, Card, age_text, cards
+from .summary.shopfloor import AGE_DIGITS, Card, age_text, age_unit, cards
 from .tables import TABLES
 from .variants import by_age_alone, floors_to_try, limit_curve, never_replace, other_policy, without_load_sharing
 
@@ -24,6 +24,7 @@ __all__ += [
     "Card",
     "Rule",
     "age_text",
+    "age_unit",
     "by_age_alone",
     "cards",
     "floors_to_try",
@@ -81,9 +82,10 @@ MODEL = Model(
         "Failures with a common cause, such as a surge or a flood, are not modelled.",
     ),
     source="Nasersarraf, Asadzadeh and Samimi (2023), on the optimal condition-based maintenance policy for electrical "
-    "panels. The panel's 24 intervals and its floor of 90 % are our own, and the pump station is made up.",
+    "panels. The panel's 24 intervals and its floor of 90 % are our own, and the other examples are made up.",
     example_files={
-        "Electrical panel": _EXAMPLES / "panel.json",
+        "Bottling line (made up)": _EXAMPLES / "bottling-line.json",
+        "Electrical panel (the source's)": _EXAMPLES / "panel.json",
         "Pump station (made up)": _EXAMPLES / "pump-station.json",
     },
 )

@@ -18,7 +18,7 @@ from .evaluation.evaluate import (
 from .scenario import Plan, Scenario, field_label
 from .simulation import simulate
 from .solver.solve import solve
-from .summary import downtime_shares, drawn_risks, hours, share_in_words, subsystem_costs, units_in_words
+from .summary import drawn_risks, hours, share_in_words, subsystem_costs, units_in_words
 from .tables import TABLES
 from .variants import (
     MORE,
@@ -43,7 +43,6 @@ __all__ += [
     "amounts",
     "built",
     "can_overrun",
-    "downtime_shares",
     "drawn_risks",
     "failure_rate_dial",
     "field_label",
@@ -117,9 +116,10 @@ MODEL = Model(
         "Backups that stand idle fail less than running ones, so their downtime is overstated.",
     ),
     source="Shokouhi and Shahriari (2010), on robust resource allocation in maintained systems, after Castro and "
-    "Cavalca. The source does not print its repair speed-up: the example's 3 is inferred from its results.",
+    "Cavalca. The source does not print its repair speed-up: the production line's 3 is inferred from its results.",
     example_files={
-        "Production line": _EXAMPLES / "production-line.json",
-        "Cooling station, with makes": _EXAMPLES / "cooling-station.json",
+        "Bottling line (made up)": _EXAMPLES / "bottling-line.json",
+        "Production line (the source's)": _EXAMPLES / "production-line.json",
+        "Cooling station, with makes (made up)": _EXAMPLES / "cooling-station.json",
     },
 )

@@ -121,8 +121,8 @@ class Plan(Record):
     )
 
 
-def _limit(label: str, what: str, unit: str = "") -> Any:
-    return declare(label, f"The most {what}. Leave it empty for no limit.", None, unit=unit, ge=0)
+def _limit(label: str, what: str, unit: str = "", rare: bool = False) -> Any:
+    return declare(label, f"The most {what}. Leave it empty for no limit.", None, unit=unit, rare=rare, ge=0)
 
 
 class Scenario(BaseScenario):
@@ -148,8 +148,8 @@ class Scenario(BaseScenario):
     maintenance_limit: float | None = _limit(
         "Maintenance budget", "that repairs and repair resources may cost in the budget period", MONEY
     )
-    weight_limit: float | None = _limit("Weight limit", "that all the units may weigh")
-    volume_limit: float | None = _limit("Volume limit", "space that all the units may take")
+    weight_limit: float | None = _limit("Weight limit", "that all the units may weigh", rare=True)
+    volume_limit: float | None = _limit("Volume limit", "space that all the units may take", rare=True)
     deviation: float = declare(
         "Possible overrun",
         "How far any price, weight, volume or maintenance cost may turn out above your figure.",
@@ -174,7 +174,9 @@ class Scenario(BaseScenario):
         le=1_000_000,
     )
     horizon: float = declare("Budget period", "The time that the maintenance budget covers.", 1.0, unit=TIME, ge=0)
-    mixing: bool = declare("Allow mixed makes", "Lets one subsystem use units of several makes side by side.", False)
+    mixing: bool = declare(
+        "Allow mixed makes", "Lets one subsystem use units of several makes side by side.", False, rare=True
+    )
     subsystems: tuple[Make, ...] = declare(
         "Subsystems",
         "One row for each subsystem, or one for each make that it could use.",

@@ -13,6 +13,7 @@ from .simulation import draw_overruns
 
 COSTS = {"purchase": "Purchase", "repairs": "Repairs", "resources": "Repair resources"}
 MOST_LISTED = 8
+MOST_CHANGES = 2
 Z_95 = 1.959964
 
 
@@ -24,12 +25,23 @@ def answer(scenario: Scenario, result: Result[Plan]) -> str:
         price = money(result.costs["purchase"], scenario.currency)
         covered = money(figures["protected_cost"], scenario.currency)
         advice += f" for {price}" if price == covered else f" for {price} ({covered} with the reserve for overruns)"
-    if 1 < len(units) <= MOST_LISTED:
+    if changes := _changes(scenario, units):
+        advice += f": {changes}"
+    elif 1 < len(units) <= MOST_LISTED:
         advice += f", split {listing(units)} over the subsystems"
     risk = figures["overrun_risk"]
     chance = f"; the chance that overruns break a limit is {percent(risk)}" if risk else ""
     expect = f"Expect {hours(figures['downtime'])} down a year ({percent(figures['availability'])} availability)"
     return f"{advice}. {expect}{chance}."
+
+
+def _changes(scenario: Scenario, units: list[int]) -> str:
+    """From today's numbers of units, where they are few enough to say."""
+    today = built(scenario, scenario.plan) if scenario.plan else []
+    steps = {part.name: new - part.units for part, new in zip(today, units, strict=False) if new != part.units}
+    if len(steps) > MOST_CHANGES:
+        return ""
+    return listing(f"{abs(step)} {'more' if step > 0 else 'fewer'} for {name}" for name, step in steps.items())
 
 
 def hours(amount: float) -> str:
@@ -64,11 +76,11 @@ def subsystem_costs(scenario: Scenario, plan: Plan) -> dict[str, list[float]]:
     }
 
 
-def downtime_shares(losses: list[float]) -> list[float]:
+def _downtime_shares(losses: list[float]) -> list[float]:
     """Each subsystem's part of the downtime, by its part of the loss."""
     total = sum(losses)
     if math.isinf(total):
-        return downtime_shares([float(math.isinf(loss)) for loss in losses])
+        return _downtime_shares([float(math.isinf(loss)) for loss in losses])
     return [loss / total if total else 0.0 for loss in losses]
 
 
@@ -112,7 +124,7 @@ def _subsystems(scenario: Scenario, plan: Plan) -> pd.DataFrame:
             "Share of repair resources (%)": [subsystem.share for subsystem in subsystems],
             f"Availability ({FRACTION})": [math.exp(-loss) for loss in losses],
             "Downtime (hours a year)": [hours_down(loss) for loss in losses],
-            "Share of downtime (%)": [100 * share for share in downtime_shares(losses)],
+            "Share of downtime (%)": [100 * share for share in _downtime_shares(losses)],
             **{heading(COSTS[kind], MONEY, scenario.time_unit, scenario.currency): costs[kind] for kind in COSTS},
         }
     )

@@ -1,7 +1,7 @@
 """The answer with its figures, and what stands behind it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import streamlit as st
@@ -61,6 +61,9 @@ def show_answer(
 ) -> None:
     """`against` is the plan that changes are measured from, and its name."""
     cards = _cards(model, scenario, result, against[1] if against else None)
+    if against and against[1].broken and scenario.plan is not None:
+        # It is no fault to do worse than a plan that breaks the limits.
+        cards = [replace(card, better=None) for card in cards]
     show_headline(model.answer(scenario, result), cards, f"Compared with {against[0]}." if against else "")
 
 

@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 
 def test_a_manager_asks_for_the_worst_case_shares_it_and_downloads_the_design(server, manager):
     manager.open(f"{server}/redundancy")
+    manager.choose_example("the source's")
     manager.enter("redundancy-protection", 5)
     assert manager.answer().startswith("Install 13 units, split 3, 3, 2, 3 and 2")
     assert manager.follow_own_link().protection == 5

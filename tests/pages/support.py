@@ -1,11 +1,13 @@
 """Runs pages without a browser."""
 
 import json
+from unittest import mock
 
 from streamlit.testing.v1 import AppTest
 
 from core.registry import model_named
 from core.sharing.link import link_query, unpack
+from pages.ui.sharing.actions import ActionRow
 from tests.support import ROOT
 
 
@@ -51,6 +53,13 @@ def run(app):
     app = app.run()
     assert not app.exception, "\n".join([app.exception[0].value, *app.exception[0].stack_trace])
     return app
+
+
+def report(app):
+    """The report's HTML. AppTest cannot press a download button, so it is caught on its way to the menu."""
+    with mock.patch.object(ActionRow, "finish") as finish:
+        open_downloads(app)
+    return finish.call_args.args[0]()
 
 
 def box(app, key):

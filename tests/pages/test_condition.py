@@ -5,9 +5,9 @@ import pytest
 from core.base.validation import change
 from core.condition import MODEL
 from tests.core.condition.cases import limits, with_units
-from tests.pages.support import charts, edit_table, figures, linked, open_page, plain, run, text
+from tests.pages.support import charts, edit_table, figures, linked, open_page, open_tab, report, run, text
 
-PANEL, PUMPS = MODEL.examples.values()
+BOTTLING, PANEL, PUMPS = MODEL.examples.values()
 SHORT = change(PANEL, intervals=6)
 
 
@@ -15,21 +15,25 @@ def pick(app, name, value):
     return run(app.selectbox(f"condition-{name}").set_value(value))
 
 
-def test_the_page_opens_on_the_panel_with_every_comparison():
-    app = open_page("condition")
+def test_the_report_on_the_panel_has_every_comparison_whichever_tab_is_open():
+    app = open_page("condition", PANEL, tab="What if")
     assert figures(app)["Expected cost"] == "380"
-    shown = text(app)
-    for words in ("300 hours at “Good”", "Best rule: 278.3", "saves 72.8", "limit is 0.00195", "92 % adds 116.1"):
-        assert words in shown
-    assert "39 %, below the floor" in plain(app.table[-1].value.to_string())
-    assert [shape["type"] for shape in charts(app)[2]["layout"]["shapes"]].count("rect") == 1
+    [curve] = charts(app)
+    assert [shape["type"] for shape in curve["layout"]["shapes"]].count("rect") == 1
+    page = report(app)
+    found = ("Keep or replace", "saves 72.8", "Best rule: 278.3", "limit is 0.00195", "92 % adds 116.1", "39 %, below")
+    places = [page.index(words) for words in found]
+    assert places == sorted(places)
+    assert charts(app) == [curve]
 
 
 def test_the_heatmap_marks_today_and_follows_the_chosen_unit():
     app = pick(open_page("condition", change(PUMPS, policy="group_limits")), "shown-unit", "Pump 2")
     heatmap, *_, today = charts(app)[0]["data"]
     assert heatmap["hovertext"][today["y"][0]][today["x"][0]] == "Fair, 250 hours: Keep"
-    assert "Limit for Fans" in json.dumps(charts(pick(app, "varied-group", "Fans")))
+    app = pick(open_tab(app, "condition", "What if"), "varied-group", "Fans")
+    assert "Only the limit for Fans varies." in text(app)
+    assert "Keep or replace Pump 2" in text(open_tab(app, "condition", "Plan"))
 
 
 def test_the_best_rule_is_looked_up_by_partner_and_can_be_adopted():
@@ -62,7 +66,7 @@ def test_a_floor_out_of_reach_offers_the_nearest():
     ],
 )
 def test_awkward_cases_draw(scenario, words):
-    assert words in text(open_page("condition", scenario))
+    assert words in report(open_page("condition", scenario))
 
 
 def test_users_names_stay_text():

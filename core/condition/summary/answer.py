@@ -6,9 +6,9 @@ import pandas as pd
 
 from ...base.fields import FRACTION, TIME
 from ...base.results import Result
-from ...base.words import heading, listing, number
+from ...base.words import heading, listing
 from ..scenario.inputs import HAZARD, Plan, Rule, Scenario
-from .shopfloor import AGE_DIGITS, Card, age_text, cards
+from .shopfloor import Card, age_text, cards
 
 
 def answer(scenario: Scenario, result: Result[Plan]) -> str:
@@ -33,7 +33,7 @@ def _first_ages(own: Sequence[Card], reading: int, time_unit: str) -> str:
     ages = sorted({span[0] for card in own if (span := card.replacing(reading))})
     if not ages:
         return ""
-    return (f"{number(ages[0], AGE_DIGITS)} to " if len(ages) > 1 else "") + age_text(ages[-1], time_unit)
+    return age_text(ages[-1], time_unit, ages[0] if len(ages) > 1 else None)
 
 
 def decisions(scenario: Scenario, plan: Plan) -> dict[str, str]:

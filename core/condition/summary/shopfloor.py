@@ -1,12 +1,13 @@
 """A plan as the shop floor needs it: for each unit, what to do today, and at which ages to replace at each reading."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...base.results import Flags, Floats
-from ...base.words import duration, number
+from ...base.units import known_unit, plural
+from ...base.words import number
 from ..evaluation.evaluate import limit_of
 from ..scenario.inputs import Plan, Rule, Scenario, Unit
 from ..scenario.wear_tables import Wear, wear_of
@@ -45,9 +46,18 @@ class Card:
         return f"No sooner than {age_text(span[0], time_unit)}"
 
 
-def age_text(age: float, time_unit: str) -> str:
-    """With all the figures that tell one inspection from the next."""
-    return f"{number(age, AGE_DIGITS)} {duration(1 if age == 1 else 2, time_unit).split(' ', 1)[1]}"
+def age_unit(ages: Iterable[float], time_unit: str) -> tuple[str, float]:
+    """The unit to say ages in, and its length in the scenario's. Days that make whole weeks are said in weeks."""
+    in_weeks = known_unit(time_unit) == "day" and all(age % 7 == 0 for age in ages)
+    return ("week", 7.0) if in_weeks else (time_unit, 1.0)
+
+
+def age_text(age: float, time_unit: str, younger: float | None = None) -> str:
+    """With all the figures that tell one inspection from the next. `younger` makes it a range."""
+    ages = [age] if younger is None else [younger, age]
+    unit, length = age_unit(ages, time_unit)
+    amounts = " to ".join(number(each / length, AGE_DIGITS) for each in ages)
+    return f"{amounts} {unit if amounts == '1' else plural(unit)}"
 
 
 def cards(scenario: Scenario, plan: Plan) -> list[Card]:

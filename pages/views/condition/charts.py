@@ -1,6 +1,6 @@
 """The Condition page's shop-floor table, costs, curves and comparisons."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
 
@@ -48,7 +48,7 @@ def shop_floor_caption(plan: Plan) -> str:
     if plan.rules:
         return (
             "This is only an outline: the best rule also looks at the partners and at the time left. "
-            "Look up a situation below, or download the Rules CSV."
+            "Look up a situation above, or download the Rules CSV."
         )
     return (
         "At each inspection, replace a unit if its age is in the range under its reading. "
@@ -84,7 +84,7 @@ def cost_by_rule(
 
 def cost_against_limit(scenario: Scenario, result: Result[Plan], curve: pd.DataFrame, group: str | None) -> Chart:
     """`curve` is from `limit_curve`."""
-    x_title = heading(f"Limit for {group}" if group else "Limit", HAZARD, scenario.time_unit, "")
+    x_title = heading("Failure rate at which to replace", HAZARD, scenario.time_unit, "")
     shown = curve[np.isfinite(curve["limit"]) & (curve["limit"] > 0) & (curve["limit"] < 1e290)]
     figure = theme.new_figure(x_title, money_heading("Expected cost", scenario), 480, showlegend=False)
     lower = {"domain": [0, 0.42], "title": {"text": RELIABILITY_AXIS}, "fixedrange": True, "automargin": True}
@@ -100,20 +100,21 @@ def cost_against_limit(scenario: Scenario, result: Result[Plan], curve: pd.DataF
             x=shown["limit"], y=values, yaxis=axis, mode="lines", line=line, hovertext=hover, hoverinfo="text"
         )
     _shade_unreliable(figure, shown["limit"].tolist(), shown["allowed"].tolist())
-    _mark_floor(figure, scenario, "y2")
+    if scenario.floor:
+        _mark_level(figure, 100 * scenario.floor, "y2", f"Floor: {percent(scenario.floor)}", theme.RED)
     summary = f"A low limit replaces early, and a high one late. {_mark_choice(figure, scenario, result, group)}"
     summary += " Shaded limits let the reliability fall too low." if not shown["allowed"].all() else ""
-    summary += " The other groups keep their recommended limits." if group else ""
+    summary += f" Only the limit for {group} varies." if group else ""
     summary += "" if curve["exact"].all() else " Some costs are simulated, and their reliabilities are safe bounds."
     headings = {
-        "limit": x_title,
+        "limit": heading(f"Limit for {group}" if group else "Limit", HAZARD, scenario.time_unit, ""),
         "cost": money_heading("Expected cost", scenario),
         "lowest_reliability": RELIABILITY_COLUMN,
         "allowed": "Meets the floor",
         "exact": "Exact",
     }
     table = curve.assign(limit=curve["limit"].where(np.isfinite(curve["limit"]))).rename(columns=headings)
-    return Chart("Cost and reliability at other limits", figure, summary, table)
+    return Chart("Replacing sooner or later", figure, summary, table)
 
 
 def _round_ticks(limits: Sequence[float]) -> dict[str, object]:
@@ -136,11 +137,6 @@ def _shade_unreliable(figure: go.Figure, limits: Sequence[float], allowed: Seque
             places = list(run)
             span = {"x0": edges[places[0]], "x1": edges[places[-1] + 1], "y0": 0, "y1": 1, "yref": "paper"}
             figure.add_shape(type="rect", fillcolor=theme.FAINT, line_width=0, layer="below", **span)
-
-
-def _mark_floor(figure: go.Figure, scenario: Scenario, axis: str) -> None:
-    if scenario.floor:
-        _mark_level(figure, 100 * scenario.floor, axis, f"Floor: {percent(scenario.floor)}", theme.RED)
 
 
 def _mark_level(figure: go.Figure, level: float, axis: str, text: str, colour: str) -> None:
@@ -187,28 +183,6 @@ def price_of_reliability(scenario: Scenario, dial: Dial, points: list[Point]) ->
         if failed := [point.value for point in points if point.reason]:
             summary += f" No rule of this kind was found for {percent(failed[0])}."
     return Chart("What more reliability costs", figure, summary)
-
-
-def reliability_over_time(scenario: Scenario, plans: Mapping[str, Result[Plan]]) -> Chart:
-    figure = theme.new_figure("Interval", RELIABILITY_AXIS, showlegend=True)
-    colours = {RECOMMENDED: theme.RECOMMENDED, TODAY: theme.TODAY, NEVER: theme.PURPLE}
-    for index, (title, result) in enumerate(plans.items()):
-        lowest = result.figures["reliability_by_interval"]
-        figure.add_scatter(
-            x=np.arange(1, len(lowest) + 1),
-            y=100 * np.array(lowest),
-            name=title,
-            mode="lines" if len(lowest) > 30 else "lines+markers",
-            line={"color": colours[title], "dash": theme.DASHES[index]},
-            marker={"symbol": theme.SYMBOLS[index]},
-            hovertext=[f"Interval {interval}: {percent(value)}" for interval, value in enumerate(lowest, 1)],
-            hoverinfo="text+name",
-        )
-    figure.update_xaxes(dtick=1 if scenario.intervals < 8 else None)
-    _mark_floor(figure, scenario, "y")
-    lows = [f"{title}: at least {percent(result.figures['lowest_reliability'])}." for title, result in plans.items()]
-    summary = " ".join(["The chance of getting through each interval, in the worst situation that can occur.", *lows])
-    return Chart("Reliability over time", figure, summary)
 
 
 def load_sharing(

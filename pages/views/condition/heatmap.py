@@ -8,7 +8,7 @@ import numpy as np
 from core.base.fields import TIME
 from core.base.results import Flags
 from core.base.words import heading, number
-from core.condition import AGE_DIGITS, Card, Rule, Scenario, age_text
+from core.condition import AGE_DIGITS, Card, Rule, Scenario, age_text, age_unit
 from pages.ui import theme
 from pages.ui.markup import label
 from pages.ui.theme import Chart
@@ -63,7 +63,8 @@ def _decision_map(scenario: Scenario, card: Card, kept: Flags, replaced: Flags, 
     last = np.flatnonzero((kinds >= 0).any(axis=1)).max(initial=today)
     shown = min(max(changing.max(initial=0) + 1, today, 5) + AGES_PAST_THE_LAST_CHANGE, last + 1)
     ages, kinds, actions = card.ages[:shown], kinds[:shown].T, list(ACTIONS)
-    x_title = heading("Age at the inspection", TIME, scenario.time_unit, "")
+    time_unit, length = age_unit(ages, scenario.time_unit)
+    x_title = heading("Age at the inspection", TIME, time_unit, "")
     figure = theme.new_figure(x_title, "", theme.rows_height(len(names), 40 if len(names) < 9 else 30), showlegend=True)
     theme.add_choices(
         figure,
@@ -84,7 +85,7 @@ def _decision_map(scenario: Scenario, card: Card, kept: Flags, replaced: Flags, 
     ticks = list(range(0, len(ages), -(-len(ages) // MOST_TICKS)))
     figure.update_xaxes(
         tickvals=ticks,
-        ticktext=[number(ages[tick], AGE_DIGITS) for tick in ticks],
+        ticktext=[number(ages[tick] / length, AGE_DIGITS) for tick in ticks],
         range=[-0.5, len(ages) - 0.5],
         showgrid=False,
         zeroline=False,

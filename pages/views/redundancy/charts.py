@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 
 from core import redundancy
 from core.base.results import RUNS, Result
-from core.base.words import count, listing, money, percent
-from core.redundancy import MODEL, Plan, Scenario, Subsystem, built, field_label, hours, limit_amount, share_in_words
+from core.base.words import count, listing, money, percent, spoken_time
+from core.redundancy import MODEL, Plan, Scenario, Subsystem, built, field_label, limit_amount, share_in_words
 from pages.ui import theme
 from pages.ui.charts import TODAY, cost_bars
 from pages.ui.markup import label, wrapped
@@ -17,8 +17,13 @@ from pages.ui.theme import Chart
 
 MOST_ROWS = 14
 MOST_BLOCKS = 8
-ROW_HEIGHT = 52
+ROW_HEIGHT = 50
 FULL = 0.999
+BLOCKS = {
+    "Needed": {"symbol": "square", "size": 23, "color": theme.BLUE},
+    "Backup": {"symbol": "circle", "size": 23, "color": theme.SKY},
+    "To add": {"symbol": "cross", "size": 25, "color": theme.ORANGE},
+}
 
 
 def top_rows(values: Sequence[float]) -> list[int]:
@@ -35,18 +40,19 @@ def _only_some(total: int, which: str) -> str:
     return f" These are the {MOST_ROWS} of {total} subsystems {which}; the CSV has all." if total > MOST_ROWS else ""
 
 
-def block_diagram(scenario: Scenario, plan: Plan) -> Chart:
+def block_diagram(scenario: Scenario, plan: Plan, today: Plan | None) -> Chart:
     """It runs from top to bottom, so that a phone can show it."""
+    present = {part.name: part.units for part in built(scenario, today)} if today else {}
     subsystems, losses = _with_losses(scenario, plan)
     shown = [subsystems[row] for row in top_rows(losses)]
-    figure = theme.new_figure(height=theme.rows_height(len(shown), ROW_HEIGHT), showlegend=True)
+    figure = theme.new_figure(height=45 + ROW_HEIGHT * len(shown), showlegend=True)
     reach = max(min(max(subsystem.units for subsystem in shown), MOST_BLOCKS) / 2, 2.5)
     figure.update_xaxes(visible=False, range=[-reach, reach])
     figure.update_yaxes(theme.name_axis([subsystem.name for subsystem in shown], 18))
     wires: list[tuple[float | None, float | None]] = []
-    blocks: dict[str, list[tuple[float, int, str, str]]] = {"Needed": [], "Backup": []}
+    blocks: dict[str, list[tuple[float, int, str, str]]] = {kind: [] for kind in BLOCKS}
     for row, subsystem in enumerate(shown):
-        groups = _blocks(subsystem)
+        groups = _blocks(subsystem, present.get(subsystem.name, subsystem.units))
         places = (np.arange(len(groups)) - (len(groups) - 1) / 2).tolist()
         lines = [((0, row + 0.5 * side), (0, row + 0.36 * side)) for side in (-1, 1)]
         lines += [((places[0], row + 0.36 * side), (places[-1], row + 0.36 * side)) for side in (-1, 1)]
@@ -61,11 +67,9 @@ def block_diagram(scenario: Scenario, plan: Plan) -> Chart:
     figure.add_scatter(
         x=x, y=y, mode="lines", line={"color": theme.GREY, "width": 1.5}, hoverinfo="skip", showlegend=False
     )
-    for (kind, found), colour, symbol in zip(
-        blocks.items(), (theme.BLUE, theme.SKY), ("square", "circle"), strict=True
-    ):
+    for kind, found in blocks.items():
         if found:
-            _add_blocks(figure, kind, found, {"symbol": symbol, "size": 23, "color": colour})
+            _add_blocks(figure, kind, found, BLOCKS[kind])
     units, needed = (sum(getattr(part, name) for part in subsystems) for name in ("units", "required"))
     summary = (
         f"{count(units, 'unit')}, including {count(units - needed, 'backup')}. Units side by side cover for each "
@@ -74,9 +78,11 @@ def block_diagram(scenario: Scenario, plan: Plan) -> Chart:
     return Chart("The design", figure, summary)
 
 
-def _blocks(subsystem: Subsystem) -> list[tuple[str, str]]:
+def _blocks(subsystem: Subsystem, present: int) -> list[tuple[str, str]]:
     """The kind and text of each block. Where there are many units, a block stands for all of its kind."""
-    counts = {"Needed": subsystem.required, "Backup": subsystem.units - subsystem.required}
+    kept = min(present, subsystem.units)
+    needed = min(subsystem.required, kept)
+    counts = {"Needed": needed, "Backup": kept - needed, "To add": subsystem.units - kept}
     if subsystem.units > MOST_BLOCKS:
         return [(kind, str(units)) for kind, units in counts.items() if units]
     return [(kind, "") for kind, units in counts.items() for _ in range(units)]
@@ -88,42 +94,6 @@ def _add_blocks(figure: go.Figure, kind: str, blocks: list[tuple[float, int, str
     figure.add_scatter(x=x, y=y, text=text, hovertext=hover, name=kind, marker=marker, **style)
 
 
-def shares(scenario: Scenario, plan: Plan) -> Chart:
-    subsystems, losses = _with_losses(scenario, plan)
-    rows, parts = top_rows(losses), redundancy.downtime_shares(losses)
-    names = [subsystems[row].name for row in rows]
-    figure = theme.new_figure("Share (%)", "", theme.rows_height(len(rows), ROW_HEIGHT), showlegend=True)
-    figure.update_yaxes(theme.name_axis(names, 18))
-    bars = {"Downtime": ([100 * parts[row] for row in rows], [percent(parts[row]) for row in rows])}
-    if given := sum(subsystem.share for subsystem in subsystems):
-        values = [subsystems[row].share for row in rows]
-        bars["Repair resources"] = values, [share_in_words(share) for share in values]
-    for index, (title, (values, texts)) in enumerate(bars.items()):
-        figure.add_bar(
-            x=values,
-            y=list(range(len(rows))),
-            orientation="h",
-            name=title,
-            marker=theme.fill((theme.ORANGE, theme.SKY)[index], index),
-            text=texts,
-            textposition="outside",
-            hovertext=[
-                label(f"{name}: {text} of the {title.lower()}") for name, text in zip(names, texts, strict=True)
-            ],
-            hoverinfo="text",
-        )
-    figure.update_xaxes(range=[0, 1.3 * max(max(values) for values, _ in bars.values()) or 100])
-    worst = int(np.argmax(losses))
-    summary = (
-        f"The most downtime, {percent(parts[worst])}, comes from {subsystems[worst].name}. " if parts[worst] else ""
-    )
-    if given:
-        summary += f"The design uses {percent(given / 100)} of the repair resources."
-    else:
-        summary += "The design uses no extra repair resources."
-    return Chart("Downtime and repair resources", figure, summary + _only_some(len(subsystems), "that are down most"))
-
-
 def design_table(scenario: Scenario, plans: Mapping[str, Result[Plan]]) -> pd.DataFrame:
     recommended, *others = (result.plan for result in plans.values() if result.plan)
     subsystems, losses = _with_losses(scenario, recommended)
@@ -133,7 +103,7 @@ def design_table(scenario: Scenario, plans: Mapping[str, Result[Plan]]) -> pd.Da
     }
     if scenario.impact_factor > 1:
         columns["Repair resources"] = [share_in_words(part.share) for part in subsystems]
-    columns["Down a year"] = [hours(redundancy.hours_down(loss)) for loss in losses]
+    columns["Down a year"] = [spoken_time(redundancy.hours_down(loss), "hour") for loss in losses]
     for today in others:
         columns[TODAY] = list(MODEL.decisions(scenario, today).values())
     return pd.DataFrame(columns)

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from core.base.validation import change
-from core.condition import MODEL, evaluate, solve
+from core.condition import MODEL, age_text, evaluate, solve
 from core.condition.summary.shopfloor import cards
 from core.condition.variants import by_age_alone, limit_curve, other_policy, without_load_sharing
 from tests.core.condition.cases import ByHand, limits, panel, random_case, with_units
 from tests.support import case
 
-PANEL, PUMPS = MODEL.examples.values()
+BOTTLING, PANEL, PUMPS = MODEL.examples.values()
 
 
 def test_the_panels_rule_in_words():
@@ -96,3 +96,12 @@ def test_ignoring_load_sharing_promises_what_the_real_panel_cannot_keep():
     assert promised == solve(change(scenario, load_exponent=0, transitions=scenario.transitions[:1]))
     assert real.plan == promised.plan
     assert promised.figures["lowest_reliability"] >= 0.9 > real.figures["lowest_reliability"]
+
+
+def test_days_that_make_whole_weeks_are_said_in_weeks():
+    assert "32 to 56 weeks at “Good”" in MODEL.answer(BOTTLING, MODEL.solve(BOTTLING))
+    assert [age_text(7, "day"), age_text(30, "day", 14), age_text(14, "month")] == [
+        "1 week",
+        "14 to 30 days",
+        "14 months",
+    ]

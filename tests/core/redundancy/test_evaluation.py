@@ -90,7 +90,7 @@ def test_shares_as_shown_can_be_typed_back():
 
 
 def test_the_csvs_add_up_to_the_figures():
-    scenario = MODEL.examples["Cooling station, with makes"]
+    scenario = MODEL.examples["Cooling station, with makes (made up)"]
     result = solve(scenario)
     frames = MODEL.outputs(scenario, result)
     subsystems = frames["subsystems"]

@@ -20,7 +20,7 @@ def test_the_published_design_has_the_published_availability():
     assert result.status == "feasible"
     assert result.figures["availability"] == pytest.approx(0.99970724, abs=5e-9)
     assert result.figures["use"]["maintenance_limit"]["nominal"] == pytest.approx(499.7, abs=0.05)
-    assert MODEL.examples["Production line"].plan == nominal.plan
+    assert MODEL.examples["Production line (the source's)"].plan == nominal.plan
 
 
 @pytest.mark.parametrize(
