@@ -6,6 +6,7 @@ from typing import Any
 from .modelling.model import Model
 
 MODEL_NAMES = (
+    "intervals",
     "schedule",
     "spares",
     "redundancy",

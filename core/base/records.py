@@ -3,7 +3,7 @@
 import json
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, SerializerFunctionWrapHandler, model_serializer, model_validator
 
@@ -61,6 +61,11 @@ def _odd_numbers(record: type[BaseModel], data: Data) -> Iterator[Problem]:
 
 class BaseScenario(Record):
     """The fields that every model has. A model narrows `model` and `plan`, and adds its own."""
+
+    reads_plan: ClassVar[bool] = False
+    """Whether today's plan can change what `solve` recommends."""
+    not_guesses: ClassVar[frozenset[str]] = frozenset()
+    """Fields, columns and tables that are chosen or worked out, so that nobody asks what if they were wrong."""
 
     version: Literal[1] = 1
     model: str

@@ -42,8 +42,12 @@ class Point:
 
 
 def solving(model: Model[S, Any], scenario: S) -> Task:
-    """Today's plan and the name never change the answer, so they are no part of its cache key."""
-    return Task(model.solve, (scenario.model_copy(update={"plan": None, "name": ""}),))
+    """What cannot change the answer is no part of its cache key."""
+    return Task(model.solve, (scenario.model_copy(update={"plan": _plan_read(scenario), "name": ""}),))
+
+
+def _plan_read(scenario: BaseScenario) -> Any:
+    return scenario.plan if scenario.reads_plan else None
 
 
 def along(dial: Dial, values: Sequence[float]) -> list[Setting]:
@@ -51,8 +55,8 @@ def along(dial: Dial, values: Sequence[float]) -> list[Setting]:
 
 
 def turned(model: Model[S, Any], scenario: S, setting: Setting, effort: Effort) -> S:
-    """The scenario at a setting, without today's plan. Raises an InputError if that is not a valid one."""
-    draft = Draft.of(model, scenario.model_copy(update={"plan": None, "effort": effort}))
+    """The scenario at a setting, with today's plan only if `solve` reads it. Raises an InputError if invalid."""
+    draft = Draft.of(model, scenario.model_copy(update={"plan": _plan_read(scenario), "effort": effort}))
     for dial, value in setting:
         dial.turn(draft, value)
     return draft.scenario()[0]

@@ -28,14 +28,14 @@ class Swing:
 
 def tornado_dials(model: Model[S, Any], scenario: S) -> list[Dial]:
     """Every number and whole column that is set and not zero. Counts such as of periods are chosen, not guessed."""
-    data = scenario.to_data()
+    data, chosen = scenario.to_data(), scenario.not_guesses
     fields = [entry for entry in numeric_fields(scenario) if data[entry.name] and entry.kind != "integer"]
-    dials = [field_dial(scenario, entry.name) for entry in fields]
+    dials = [field_dial(scenario, entry.name) for entry in fields if entry.name not in chosen]
     columns = numeric_columns(scenario, model.tables)
     return dials + [
         column_dial(scenario, table, column.name)
         for table, column in columns
-        if any(row[column.name] for row in table.rows(data))
+        if chosen.isdisjoint((table.name, column.name)) and any(row[column.name] for row in table.rows(data))
     ]
 
 

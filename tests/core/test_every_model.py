@@ -48,9 +48,10 @@ def test_simulation_agrees_with_the_calculation(name, title):
 
 
 @pytest.mark.parametrize("name", MODEL_NAMES)
-def test_neither_todays_plan_nor_the_name_changes_the_answer(name):
+def test_the_name_never_changes_the_answer_nor_does_todays_plan_unless_the_model_says_so(name):
     model, scenario, result = solved(name, next(iter(model_named(name).examples)))
-    for plan in (None, result.plan.model_dump(mode="json")):
+    plans = [scenario.to_data()["plan"]] if scenario.reads_plan else [None, result.plan.model_dump(mode="json")]
+    for plan in plans:
         assert model.solve(change(scenario, plan=plan, name="Another")).to_data() == result.to_data()
 
 

@@ -31,10 +31,10 @@ def as_stored(opened, stored):
 
 
 def test_every_model_and_table_has_a_sample_of_the_present_version():
-    folder = HERE / f"v{VERSION}"
     for model in map(model_named, MODEL_NAMES):
-        assert (folder / f"{model.name}.link").exists()
-        assert [table.name for table in model.tables if not any(folder.glob(f"{model.name}*.{table.name}.csv"))] == []
+        stem = f"v{VERSION}*/{model.name}"
+        assert any(HERE.glob(f"{stem}.link"))
+        assert [table.name for table in model.tables if not any(HERE.glob(f"{stem}*.{table.name}.csv"))] == []
 
 
 @pytest.mark.parametrize("file", FILES, ids=sample_id)

@@ -14,6 +14,7 @@ from tests.support import case
 MACHINE = case("spares-single-machine")
 PARTS = SPARES.tables[0]
 SWEPT = {
+    "intervals": ("budget", 90_000),
     "schedule": ("stop_cost", 12_000),
     "spares": ("horizon", 1.5),
     "redundancy": ("cost_limit", 900),
