@@ -200,6 +200,7 @@ class Scenario(BaseScenario):
         "Charges each part for the life that it has used, so that work is not put off past the last period. "
         "The budget does not count this charge.",
         False,
+        rare=True,
         when=("objective", "cost"),
     )
     min_uptime: float | None = declare(
@@ -223,7 +224,7 @@ class Scenario(BaseScenario):
         "Periods with no stop", "No stop at the end of these periods, such as the peak season.", (), rare=True
     )
     start_date: datetime.date | None = declare(
-        "Start date", "The first day of period 1. It puts dates on the plan.", None, rare=True
+        "Start date", "The first day of period 1. It puts dates on the plan.", None
     )
     components: tuple[Component, ...] = declare(
         "Components",

@@ -14,11 +14,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...base.dates import Timeline
 from ...base.results import Broken, Floats, Ints, Result, exceeds
 from ...base.words import count, duration, listing, money, percent, round_down, round_up
 from ..scenario import ACTIONS, WORK, Plan, Scenario
 from .arrays import Plant, actions_of, chosen
-from .calendar import date_notes
 from .wear import wear_left
 
 __all__ = ["ACTIONS", "Trace", "evaluate", "trace"]
@@ -77,7 +77,7 @@ def evaluate(scenario: Scenario, plan: Plan) -> Result[Plan]:
     traced = trace(scenario, plan)
     figures = figures_of(scenario, traced)
     broken = (*_broken_totals(scenario, figures), *_broken_stops(scenario, traced), *_broken_ages(scenario, traced))
-    notes = (*_outlasting_notes(scenario, traced), *_input_notes(scenario), *date_notes(scenario))
+    notes = (*_outlasting_notes(scenario, traced), *_input_notes(scenario), *Timeline.of_ends(scenario).notes())
     return Result(scenario.model, plan, figures, _costs_of(traced), notes, broken)
 
 
@@ -114,18 +114,20 @@ def _broken_totals(scenario: Scenario, figures: dict[str, float]) -> Iterator[Br
 
 
 def _broken_stops(scenario: Scenario, traced: Trace) -> Iterator[Broken]:
+    timeline = Timeline.of_ends(scenario)
     if blocked := [period for period in scenario.blocked_periods if traced.actions[:, period - 1].any()]:
-        message = f"It stops in period {listing(blocked)}, where no stop is allowed."
+        message = f"It stops {timeline.when(blocked)}, where no stop is allowed."
         yield Broken("blocked_periods", 0, len(blocked), None, message)
     longest, limit = float(traced.stop_time.max()), scenario.max_stop_time
     if limit is not None and exceeds(longest, limit):
         message = (
-            f"Its stop in period {traced.stop_time.argmax() + 1} takes {duration(longest, scenario.time_unit)}, "
+            f"Its stop {timeline.when([int(traced.stop_time.argmax()) + 1])} takes "
+            f"{duration(longest, scenario.time_unit)}, "
             f"and the longest allowed is {duration(limit, scenario.time_unit)}."
         )
         yield Broken("max_stop_time", limit, longest, round_up(longest), message)
     missed = [
-        f"“{component.name}” in period {period}"
+        f"“{component.name}” {timeline.when([period])}"
         for component, row in zip(scenario.components, traced.actions, strict=True)
         for action, periods in (scenario.pinned or {}).get(component.name, {}).items()
         for period in periods

@@ -1,12 +1,9 @@
 """The price of the wear left at the end: of each component's next replacement, the share that it has used up."""
 
-import math
-from functools import lru_cache
-
 import numpy as np
-from scipy import optimize, special
 
 from ...base.results import Floats
+from ...maths.weibull import best_interval
 from ..scenario import Scenario
 
 
@@ -22,35 +19,15 @@ def replacement_prices(scenario: Scenario) -> Floats:
 
 def own_intervals(scenario: Scenario) -> Floats:
     """Each component's best interval between replacements, were it alone. Infinite where none pays or is offered."""
-    return np.array(
-        [
-            math.inf
-            if row.replace_cost is None
-            else row.scale
-            * _best(
-                row.shape,
-                price,
-                row.failure_cost + scenario.downtime_cost * scenario.time_lost(row),
-                row.after_failure == "new",
-            )
-            for row, price in zip(scenario.components, replacement_prices(scenario).tolist(), strict=True)
-        ]
+    rows = scenario.components
+    intervals = best_interval(
+        [row.shape for row in rows],
+        [row.scale for row in rows],
+        replacement_prices(scenario),
+        [row.failure_cost + scenario.downtime_cost * scenario.time_lost(row) for row in rows],
+        [row.after_failure == "new" for row in rows],
     )
-
-
-@lru_cache(maxsize=4096)
-def _best(shape: float, planned: float, failure: float, renewed: bool) -> float:
-    if shape <= 1 or failure <= planned * renewed:
-        return math.inf
-    if not renewed or not planned:
-        return float((planned / failure / (shape - 1)) ** (1 / shape))
-
-    def slope(log: float) -> float:
-        hazard = math.exp(log)
-        lived = math.gamma(1 + 1 / shape) * special.gammainc(1 / shape, hazard)
-        return float(shape * hazard ** (1 - 1 / shape) * lived + math.expm1(-hazard) - planned / (failure - planned))
-
-    return math.inf if slope(600) < 0 else math.exp(optimize.brentq(slope, -600, 600) / shape)
+    return np.where([row.replace_cost is None for row in rows], np.inf, intervals)
 
 
 def wear_left(scenario: Scenario, ages: Floats) -> Floats:

@@ -1,7 +1,8 @@
 """Branching on stops: a beam search over which periods stop, from the last period to the first.
 
-A branch has decided the later periods, and carries every component's values under those decisions, free of tolls. The
-earlier periods stay relaxed, and come in through `labelling`. A branch so costs one step of the dynamic programme.
+A branch has decided the later periods, and carries every component's values under those decisions, free of all tolls
+but those for the longest job. The earlier periods stay relaxed, and come in through `labelling`. A branch so costs one
+step of the dynamic programme.
 """
 
 from collections.abc import Callable
@@ -67,9 +68,13 @@ class Branching:
         self.openings = openings(relaxation.grid, tolled[..., 0], self.weights[..., 0])
         self.earlier = _earlier_stops(relaxation.stop_values(prices)[0][:, 0], prices)
         self.earlier += prices.tangent_offsets().sum() - prices.credit(problem)
-        self.jobs = prices.job_prices(problem, 0.0)
-        self.timing = prices.measures[LOSS] * relaxation.slopes[:, None, None, None] * problem.times[..., None]
+        tolls = relaxation.open_tolls(prices)
+        self.jobs = prices.job_prices(problem, 0.0) + tolls
+        self.slopes = prices.measures[LOSS] * (1 - prices.mix) * relaxation.slopes
         self.fixed = prices.stop_prices(problem) + prices.measures[LOSS] * relaxation.intercepts
+        for secant, slope in enumerate(relaxation.slopes if problem.side_by_side else ()):
+            rates = prices.mix * prices.length_rate(problem, slope)
+            self.fixed[:, [secant]] += relaxation.longest_job.least(problem.barred - tolls, rates)[0]
         spans = problem.times.max(axis=0) + TINY
         self.shares = (spans / spans.sum())[:, None]
 
@@ -113,7 +118,8 @@ class Branching:
             band, parent, recent, counts = band[kept], parent[kept], recent[kept], counts[kept]
             prices, least = self._merged(period, parts, totals, band, parent)
             paid = paid[parent] + least
-            values = relaxation.grid.step(values.take(parent, axis=1), later.repeat(len(parent), axis=1), prices)[0]
+            values, later = values.take(parent, axis=1), later.repeat(len(parent), axis=1)
+            values = relaxation.grid.step(period, values, later, prices)[0]
             later = self.weights[period]
             secant = np.where(band < bands, band * totals.shape[1] + totals[band, :, parent].argmin(axis=1), -1)
             trail.append((parent, secant))
@@ -124,7 +130,8 @@ class Branching:
     def _children(self, period: int, options: Floats, bands: int) -> tuple[Floats, Floats]:
         """By band and secant: each component's value, and their total. The last band is not to stop."""
         options = options + self.jobs[period]
-        parts = np.array([np.minimum.reduce(options + timing) for timing in self.timing])
+        times = self.relaxation.problem.times[..., None]
+        parts = np.array([np.minimum.reduce(options + slope * times) for slope in self.slopes[period]])
         parts = parts.reshape(bands, -1, *parts.shape[1:])
         parts = np.concatenate([parts, np.broadcast_to(options[NONE], parts[:1].shape)])
         totals = parts.sum(axis=2)
@@ -141,7 +148,7 @@ class Branching:
         least = totals.min(axis=0)
         rebates = own - self.shares * (totals - least)[:, None]
         stopping = band < len(parts) - 1
-        slopes = self.prices.measures[LOSS] * self.relaxation.slopes.reshape(len(parts) - 1, -1)[band * stopping].T
+        slopes = self.slopes[period].reshape(len(parts) - 1, -1)[band * stopping].T
         times = self.relaxation.problem.times[..., None]
         prices = self.jobs[period] + reduce(
             np.minimum, (times * slope - rebate for slope, rebate in zip(slopes, rebates, strict=True))

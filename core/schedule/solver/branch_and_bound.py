@@ -13,9 +13,8 @@ from typing import Self
 import numpy as np
 
 from ...base.results import Flags, Floats, Ints
-from ...maths.weibull import expected_failures
 from ..evaluation.arrays import NONE
-from .formulation import COST, LOSS, NEVER
+from .formulation import COST, LOSS, MEASURES, NEVER, WORN
 from .lagrangian import Prices, Relaxation
 
 
@@ -32,6 +31,8 @@ class _Branches:
     measures: Floats
     """So far, but for this period's stop."""
     work: Floats
+    longest: Ints
+    """The longest job so far, as an index into the lengths that jobs have."""
     stopped: Flags
 
     def take(self, chosen: Ints) -> Self:
@@ -48,24 +49,26 @@ class Enumeration:
         self.weights = np.append(weights[..., 0], np.zeros((1, problem.size)), axis=0)
         periods = relaxation.period_values(prices)[0][:, 0] + (weights[..., 0] * relaxation.grid.floor).sum(axis=1)
         self.later = np.append(np.cumsum(periods[:0:-1])[::-1], 0) - prices.credit(problem)
-        self.fixed, self.time_rate = prices.stop_prices(problem)[:, 0], prices.time_rate(problem)[:, 0]
-        offers = np.array([relaxation.stop_offers(prices, slope).min(axis=1)[..., 0] for slope in relaxation.slopes])
-        self.undecided = np.cumsum(offers[..., ::-1], axis=2)[..., ::-1] - offers
-        """By secant, period and component: the least that the components after it add to the stop's value."""
+        self.lengths, self.levels = np.unique(problem.lengths * problem.side_by_side, return_inverse=True)
+        slopes = relaxation.slopes
+        self.fixed = prices.stop_prices(problem) + prices.measures[LOSS] * relaxation.intercepts
+        self.work_rates = prices.work_rate(problem, slopes)
+        self.length_rates = prices.mix * prices.length_rate(problem, slopes)
+        self.offer_rates = (slopes - relaxation.chord) * prices.measures[LOSS] * (1 - prices.mix)
+        """These four are by period and secant."""
 
     def search(self, cutoff: float, width: int, tick: Callable[[], None]) -> tuple[Ints | None, float]:
         """The best plan found below the cutoff, if any, and a value that no plan is below."""
         problem, rows = self.problem, np.arange(self.problem.size)
         ages = problem.age[:, None]
         values = self._read(0, rows[:, None], ages + 1)
-        branches = _Branches(
-            ages + 1, values, problem.failures(ages), np.zeros((3, 1)), np.zeros(1), np.zeros(1, dtype=bool)
-        )
+        stop = np.zeros(1), np.zeros(1, dtype=np.int64), np.zeros(1, dtype=bool)
+        branches = _Branches(ages + 1, values, problem.failures(ages), np.zeros((MEASURES, 1)), *stop)
         self._start_period(branches, 0)
         trail, bound = [], cutoff
         for period in range(problem.periods):
-            for row in range(problem.size):
-                parent, action, branches, dropped = self._branch(branches, period, row, cutoff, width)
+            for row, undecided in enumerate(self._undecided(period)):
+                parent, action, branches, dropped = self._branch(branches, period, row, undecided, cutoff, width)
                 bound = min(bound, dropped)
                 if row == problem.size - 1:
                     self._start_period(branches, period + 1)
@@ -89,8 +92,19 @@ class Enumeration:
         forgiven = self.weights[period, rows] * grid.forgiven(rows, ages, below)
         return np.asarray((1 - weight) * values[below] + weight * values[below + 1] - forgiven)
 
+    def _undecided(self, period: int) -> Floats:
+        """By component, secant and longest job so far: the least value of a stop, but for the work so far."""
+        problem = self.problem
+        offers = problem.barred[period] - self.prices.tolls[period]
+        offers = offers + self.offer_rates[period] * problem.times[..., None]
+        too_long = NEVER * (self.levels[..., None, None] > np.arange(len(self.lengths)))
+        jobs = reduce(np.minimum, (offer[..., None] + barred for offer, barred in zip(offers, too_long, strict=True)))
+        jobs[:-1], jobs[-1] = np.cumsum(jobs[:0:-1], axis=0)[::-1], 0
+        jobs += self.fixed[period, :, None] + self.length_rates[period, :, None] * self.lengths
+        return np.asarray(np.minimum.accumulate(jobs[..., ::-1], axis=2)[..., ::-1])
+
     def _branch(
-        self, branches: _Branches, period: int, row: int, cutoff: float, width: int
+        self, branches: _Branches, period: int, row: int, undecided: Floats, cutoff: float, width: int
     ) -> tuple[Ints, Ints, _Branches, float]:
         """Each surviving child's parent and action, the children, and the least bound of those crowded out."""
         problem, rates = self.problem, self.prices.measures[:, 0]
@@ -98,16 +112,21 @@ class Enumeration:
         # Many branches share an age.
         distinct, index = np.unique(branches.ages[row], return_inverse=True)
         after = problem.factors[actions, row, None] * distinct
-        running = period + 1 < problem.periods
-        failures = expected_failures(after, 1.0, problem.shape[row], problem.scale[row])
-        values = self._read(period + 1, row, after + 1) + NEVER * (running & (after + 1 > problem.max_age[row]))
+        failures = problem.failures(after, row)
+        if period + 1 < problem.periods:
+            values = self._read(period + 1, row, after + 1) + NEVER * (after + 1 > problem.max_age[row])
+        else:
+            values = problem.wear(after, row)
         weights = self.weights[period + 1] * self.relaxation.grid.counted
         work = branches.work + problem.times[actions, row, None]
+        longest = np.maximum(branches.longest, self.levels[actions, row, None])
         stopped = branches.stopped | (actions != NONE)[:, None]
         others = branches.values[:row].sum(axis=0) + branches.values[row + 1 :].sum(axis=0)
         others += weights[:row] @ branches.failures[:row]
         bounds = rates @ branches.measures + others + self.later[period] + (values + weights[row] * failures)[:, index]
-        bounds += rates[COST] * problem.costs[actions, row, None] + self._stop_value(period, row, work, stopped)
+        lines = zip(self.work_rates[period], undecided, strict=True)
+        stop = reduce(np.minimum, (rate * work + (rest[longest] if len(rest) > 1 else rest) for rate, rest in lines))
+        bounds += self.prices.money * problem.costs[actions, row, None] + np.where(stopped, stop, np.minimum(stop, 0))
         alive = np.flatnonzero((bounds < cutoff) & (work <= problem.longest_stop))
         dropped = np.inf
         if len(alive) > width:
@@ -117,28 +136,21 @@ class Enumeration:
         children, cell = branches.take(parent), (choice, index[parent])
         children.ages[row], children.values[row] = after[cell] + 1, values[cell]
         children.work, children.stopped = work.ravel()[alive], stopped.ravel()[alive]
-        children.failures[row] = failures[cell]
-        children.measures[COST] += problem.costs[actions[choice], row]
+        children.failures[row], children.longest = failures[cell], longest.ravel()[alive]
+        children.measures[[COST, WORN]] += problem.costs[actions[choice], row]
         return parent, actions[choice], children, float(dropped)
-
-    def _stop_value(self, period: int, row: int, work: Floats, stopped: Flags) -> Floats:
-        """The least that this period's stop can come to, with the work so far."""
-        relaxation, rate = self.relaxation, self.prices.measures[LOSS, 0]
-        lines = zip(
-            rate * relaxation.slopes, rate * relaxation.intercepts + self.undecided[:, period, row], strict=True
-        )
-        value = reduce(np.minimum, (slope * work + offset for slope, offset in lines))
-        value += self.time_rate[period] * work + self.fixed[period]
-        return np.asarray(np.where(stopped, value, np.minimum(value, 0)))
 
     def _start_period(self, branches: _Branches, period: int) -> None:
         """Charge the stop just made, and the failures of this period, which no later choice can change."""
         problem = self.problem
         failures = branches.failures * (period < problem.periods)
+        length = np.maximum(branches.work, self.lengths[branches.longest])
+        wear = branches.values.sum(axis=0) if period == problem.periods else 0.0
         branches.measures += problem.measures(
-            failures.sum(axis=0)[None], branches.work[None], branches.stopped, problem.failure_cost @ failures
+            problem.broken_down(failures)[None], length[None], branches.stopped, problem.failure_cost @ failures, wear
         )
-        branches.work, branches.stopped = np.zeros_like(branches.work), np.zeros_like(branches.stopped)
+        for part in (branches.work, branches.longest, branches.stopped):
+            part.fill(0)
 
 
 def _undominated(branches: _Branches, aim: int, limited: Flags) -> Ints:

@@ -11,6 +11,8 @@ The state is the age z at the end of a period, known at a grid of knots. The val
 - If such a component has an age limit too, its ages are rounded down, and it is forgiven the failures between the knot
   and its true age. Under any plan, being that much younger adds no more failures than those in all later periods
   together. For that to hold in money too, a failure must have the same price in every period.
+- The price of the wear left at the end rises with age and is concave in it, so it upsets none of this.
+- A renewed component has a knot at every age that it can reach, so its values are exact.
 
 Plans are then rolled forward on true ages.
 """
@@ -24,8 +26,7 @@ import numpy as np
 from scipy import sparse
 
 from ...base.results import Flags, Floats, Ints
-from ...maths.weibull import expected_failures
-from .formulation import NEVER, TINY, Problem
+from .formulation import NEVER, TINY, WORN, Problem
 
 MOST_VALUES = 20_000_000
 """Rolling forward needs every period's values at once, so cases are taken in batches of no more than this: 160 MB."""
@@ -55,12 +56,17 @@ class Plans:
         allowed = np.take_along_axis(problem.allowed.transpose(0, 2, 1), self.actions, axis=2).all(axis=0)
         return np.asarray(allowed & (self.ages.max(axis=0) + 1 <= problem.max_age[:, None]))
 
+    def wear(self, problem: Problem) -> Floats:
+        """By component and case."""
+        return problem.wear((self.ages[-1] + 1) * problem.chosen(problem.factors, self.actions[-1]))
+
     def totals(self, problem: Problem) -> tuple[Floats, Floats]:
-        """The measures, and each period's work time."""
+        """The measures, and each period's work."""
         work = problem.chosen(problem.times, self.actions).sum(axis=1)
         stops = self.actions.any(axis=1).sum(axis=0)
         spending = problem.spending(self.actions, self.failures).sum(axis=0)
-        return problem.measures(self.failures.sum(axis=1), work, stops, spending), work
+        stopped, wear = problem.stop_lengths(self.actions, work), self.wear(problem).sum(axis=0)
+        return problem.measures(problem.broken_down(self.failures), stopped, stops, spending, wear), work
 
 
 class AgeGrid:
@@ -73,7 +79,8 @@ class AgeGrid:
         owner = np.repeat(np.arange(problem.size), sizes)
         self.ages, self.size = np.concatenate(knots), len(owner)
         self.limited = np.isfinite(problem.max_age)
-        self.counted = self.limited | (problem.shape >= 1)
+        self.rounded = self.limited | problem.renewed
+        self.counted = self.rounded | (problem.shape >= 1)
         self.power = np.maximum(problem.shape - 1, 1)
         self.floor = _unavoidable_failures(problem, self.counted)
         self._last_cell = np.cumsum(sizes) - 2
@@ -82,6 +89,7 @@ class AgeGrid:
         self._exact_keys = owner + 1j * self.ages
         self._keys, self._places = owner * _KEY_SPAN + np.log(self.ages), np.arange(self.size, dtype=float)
         self._step = self._step_matrix(owner)
+        self._wear = problem.wear(problem.factors[:, owner] * self.ages, owner)[..., None]
         self._first = self.locate(np.arange(problem.size), problem.age + 1)
 
     def locate(self, owner: Ints | int, ages: Floats) -> tuple[Ints, Floats]:
@@ -89,7 +97,7 @@ class AgeGrid:
         below = np.minimum(self._exact_keys.searchsorted(owner + 1j * ages, side="right") - 1, self._last_cell[owner])
         power, low = self.power[owner], self.ages[below]
         weight = ((ages / low) ** power - 1) / np.maximum((self.ages[below + 1] / low) ** power - 1, TINY)
-        return below, np.minimum(weight, 1) * ~self.limited[owner]
+        return below, np.minimum(weight, 1) * ~self.rounded[owner]
 
     def lived(self, owner: Ints | int, ages: Floats) -> Floats:
         """For components that are kept young, the failures from new to these ages. For others, 0."""
@@ -107,7 +115,7 @@ class AgeGrid:
         problem, size = self.problem, self.size
         after = problem.factors[:, owner] * self.ages
         below, weight = self.locate(owner, after + 1)
-        failures = expected_failures(after, 1.0, problem.shape[owner], problem.scale[owner]) * self.counted[owner]
+        failures = problem.failures(after, owner) * self.counted[owner]
         failures -= self.forgiven(owner, after + 1, below)
         prices = size + problem.size * np.arange(1, 5)[:, None] + owner
         columns = np.stack(np.broadcast_arrays(below, below + 1, size + owner, prices), axis=-1)
@@ -119,10 +127,12 @@ class AgeGrid:
         matrix.eliminate_zeros()
         return matrix
 
-    def step(self, later: Floats, weights: Floats, prices: Floats) -> tuple[Floats, Floats]:
+    def step(self, period: int, later: Floats, weights: Floats, prices: Floats) -> tuple[Floats, Floats]:
         """One period back, given the next period's values and weights: each knot's value, and each action's there."""
         inputs = np.concatenate([later, weights, prices.reshape(-1, later.shape[-1])])
         options = (self._step @ inputs).reshape(4, self.size, -1)
+        if period == self.problem.periods - 1 and self.problem.aim == WORN:
+            options += self._wear
         values = np.minimum.reduce(options)
         if len(self._too_old):
             values[self._too_old] = NEVER
@@ -132,7 +142,7 @@ class AgeGrid:
         """Every step, from the last period to the first."""
         values, later = np.zeros((self.size, prices.shape[-1])), np.zeros_like(weights[0])
         for period in reversed(range(len(prices))):
-            values, options = self.step(values, later, prices[period])
+            values, options = self.step(period, values, later, prices[period])
             later = weights[period]
             yield values, options
 
@@ -169,8 +179,7 @@ class AgeGrid:
             place = np.interp(np.minimum(offsets + np.log(age), oldest), self._keys, self._places)
             below = place.astype(np.int64)
             weight, cells, flat = place - below, below * cases + columns, options.reshape(4, -1)
-            if latest is not None:
-                weight[self.limited] = 0
+            weight[self.rounded] = 0
             values = flat.take(cells, axis=1) * (1 - weight) + flat.take(cells + cases, axis=1) * weight
             if latest is not None:
                 values[age > latest[period]] = np.inf
@@ -199,14 +208,15 @@ def _knots(problem: Problem, row: int, fineness: int) -> Floats:
         if limit < np.inf:
             # Rounding down errs more than interpolating does.
             steps = 2 * fineness
-        octaves.append(start + width * np.arange(steps) / steps)
+        if not problem.renewed[row]:
+            octaves.append(start + width * np.arange(steps) / steps)
         start, width = start + width, 2 * width
     knots = np.concatenate([*octaves, [1.0, start, 2 * start]])
-    if limit < np.inf:
+    if limit < np.inf or problem.renewed[row]:
         running_on = np.cumsum([age, *[1.0] * problem.periods])[1:]
-        knots = np.concatenate(
-            [knots, running_on, np.arange(1.0, problem.periods + 1), [np.nextafter(max(limit, 1), np.inf)]]
-        )
+        knots = np.concatenate([knots, running_on, np.arange(1.0, problem.periods + 1)])
+    if limit < np.inf:
+        knots = np.append(knots, np.nextafter(max(limit, 1), np.inf))
     knots = np.unique(knots)
     return knots[: knots.searchsorted(max(oldest, 1), side="right") + 2]
 

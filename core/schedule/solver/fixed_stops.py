@@ -55,7 +55,10 @@ class Settled:
 
 
 def settle(grid: AgeGrid, prices: Prices, slopes: Floats, tick: Callable[[], None]) -> Settled:
-    """Alternate plans and prices. `slopes` guess the loss to a unit of work time, by period and case."""
+    """Alternate plans and prices. `slopes` guess the loss to a unit of stop time, by period and case.
+
+    The tolls stay as they are, and stand for the price of each stop's longest job.
+    """
     problem, limited = grid.problem, grid.problem.limited
     steps = LIMITED_STEPS if len(limited) or problem.longest_stop < np.inf else FREE_STEPS if problem.aim == LOSS else 1
     room = problem.most_work * prices.may_stop
@@ -65,7 +68,7 @@ def settle(grid: AgeGrid, prices: Prices, slopes: Floats, tick: Callable[[], Non
     strides, sides = np.full(rates.shape, FIRST_STRIDE), np.zeros(rates.shape)
     promise, found = np.full(slopes.shape[1], -np.inf), []
     for step in range(steps):
-        plans = grid.best(prices.job_prices(problem, slopes), prices.failure_weights(problem))[1]
+        plans = grid.best(prices.job_prices(problem, slopes) + prices.tolls, prices.failure_weights(problem))[1]
         found.append(Candidate.best_of(problem, plans))
         measures, work = plans.totals(problem)
         over = np.concatenate([measures[limited] - problem.limits[limited, None], work - room])

@@ -1,7 +1,8 @@
 """Exact labelling: every way worth keeping in which a component can reach each period under given prices.
 
 A label is an age and the price paid to get there. What follows is concave and rising in u (see `dynamic_programme`), so
-only labels on the lower convex hull of (u, price) can matter, and they are few.
+only labels on the lower convex hull of (u, price) can matter, and they are few. A renewed component keeps a label
+for each of its ages.
 """
 
 from dataclasses import dataclass
@@ -10,7 +11,6 @@ import numpy as np
 from scipy import sparse
 
 from ...base.results import Floats, Ints
-from ...maths.weibull import expected_failures
 from .dynamic_programme import AgeGrid
 from .formulation import NEVER
 
@@ -39,9 +39,11 @@ def openings(grid: AgeGrid, prices: Floats, weights: Floats) -> list[Opening]:
     found = []
     for period, later in enumerate([*weights[1:], np.zeros(problem.size)]):
         after = problem.factors[:, owner] * ages
-        failures = expected_failures(after, 1.0, problem.shape[owner], problem.scale[owner])
+        failures = problem.failures(after, owner)
         below, weight = grid.locate(owner, after + 1)
         paid = paid + later[owner] * (grid.counted[owner] * failures - grid.forgiven(owner, after + 1, below))
+        if period == problem.periods - 1:
+            paid += problem.wear(after, owner)
         found.append(_opening(grid, owner, paid, below, weight))
         ages = np.where(grid.limited[owner], grid.ages[below], after + 1)
         # Where age is an advantage, labels are compared net of the most that it can be worth.
@@ -69,9 +71,10 @@ def _hull(grid: AgeGrid, owner: Ints, ages: Floats, paid: Floats) -> tuple[Ints,
     while True:
         follows = owner[1:] == owner[:-1]
         useless = np.zeros(len(owner), dtype=bool)
-        useless[1:] = follows & (paid[1:] >= paid[:-1])
+        comparable = ~grid.problem.renewed[owner[1:]] | (ages[1:] == ages[:-1])
+        useless[1:] = follows & comparable & (paid[1:] >= paid[:-1])
         if not useless.any():
-            inner = np.flatnonzero(follows[1:] & follows[:-1] & ~grid.limited[owner[1:-1]]) + 1
+            inner = np.flatnonzero(follows[1:] & follows[:-1] & ~grid.rounded[owner[1:-1]]) + 1
             power = grid.power[owner[inner]]
             low, middle = ((ages[inner + side] / ages[inner + 1]) ** power for side in (-1, 0))
             useless[inner] = (paid[inner] - paid[inner - 1]) * (1 - low) > (paid[inner + 1] - paid[inner - 1]) * (

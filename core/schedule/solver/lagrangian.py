@@ -3,6 +3,8 @@
 - The limits on the measures, and that on each stop's length, are priced.
 - The loss to breakdowns is convex in a period's failures, so a tangent bounds it below.
 - The loss to a stop, ln(1 + W), is concave, so the least of some secants bounds it below.
+- A stop is no shorter than any mix of its work and its longest job. The components pay for the work's part. The
+  period pays for that of the longest job, and tries each job as the longest.
 - Components and periods each have their own copy of the actions. A component pays a period a toll for each job, and a
   period stops only if the tolls cover what the stop costs.
 
@@ -18,7 +20,8 @@ from numpy.typing import ArrayLike
 from ...base.results import Flags, Floats, Ints
 from ..evaluation.arrays import NONE, SERVICE
 from .dynamic_programme import AgeGrid, Plans
-from .formulation import COST, LOSS, LOST, NEVER, ROUNDING, TINY, Problem
+from .formulation import COST, LOSS, LOST, MEASURES, NEVER, ROUNDING, TINY, WORN, Problem
+from .longest_job import LongestJob
 
 STEEPEST_TANGENT = 0.99
 """The loss is infinite where breakdowns fill a period, so no tangent is taken nearer to that."""
@@ -34,6 +37,8 @@ class Prices:
     measures: Floats
     """That of the aim is 1."""
     stop_time: Floats
+    mix: Floats
+    """For each period, the part of a stop's length that is put down to its longest job, from 0 to 1."""
     tangents: Floats
     """For each period, the time lost to breakdowns at which the tangent is taken."""
     tolls: Floats
@@ -46,11 +51,10 @@ class Prices:
     def free(cls, problem: Problem) -> Self:
         """One case, in which only the aim counts."""
         periods = np.zeros((problem.periods, 1))
-        measures = (np.arange(3) == problem.aim)[:, None].astype(float)
+        measures = (np.arange(MEASURES) == problem.aim)[:, None].astype(float)
         stops = problem.may_stop[:, None], problem.must_stop[:, None]
-        return cls(
-            measures, periods, periods, np.zeros_like(problem.barred), *stops, np.array([[0], [problem.periods]])
-        )
+        counts = np.array([[0], [problem.periods]])
+        return cls(measures, periods, periods, periods, np.zeros_like(problem.barred), *stops, counts)
 
     def cases(self, chosen: ArrayLike) -> Self:
         return type(self)(*(getattr(self, part.name).take(chosen, axis=-1) for part in fields(self)))
@@ -59,6 +63,10 @@ class Prices:
         """This one case once for each pattern, with just that pattern's stops."""
         prices = self.cases(np.zeros(stops.shape[1], dtype=np.int64))
         return replace(prices, may_stop=stops, must_stop=stops, stop_time=prices.stop_time * stops)
+
+    @property
+    def money(self) -> Floats:
+        return np.asarray(self.measures[COST] + self.measures[WORN])
 
     @property
     def limits_bite(self) -> bool:
@@ -72,20 +80,25 @@ class Prices:
         return type(self)(*parts)
 
     def failure_weights(self, problem: Problem) -> Floats:
-        rate = problem.breakdown_time * (self.measures[LOSS] / (1 - self.tangents) + self.measures[LOST])
-        weights = rate[:, None] + problem.failure_cost[:, None] * self.measures[COST]
+        rate = self.measures[LOSS] / (1 - self.tangents) + self.measures[LOST]
+        weights = rate[:, None] * problem.breakdown_time[:, None] + problem.failure_cost[:, None] * self.money
         # `dynamic_programme` needs one price for these in all periods, and the lowest is safe.
         weights[:, problem.kept_young] = weights[:, problem.kept_young].min(axis=0)
         return np.asarray(weights)
 
-    def time_rate(self, problem: Problem) -> Floats:
-        """By period, the price of work time but for its part in LOSS."""
-        return np.asarray(self.stop_time + problem.uptime * self.measures[LOST])
+    def length_rate(self, problem: Problem, slopes: Floats | float) -> Floats:
+        """The price of a stop's length, where its loss rises with these slopes."""
+        rate = problem.uptime * self.measures[LOST] + problem.stop_time_cost * self.money
+        return np.asarray(rate + slopes * self.measures[LOSS])
+
+    def work_rate(self, problem: Problem, slopes: Floats | float) -> Floats:
+        """By period."""
+        return np.asarray(self.stop_time + (1 - self.mix) * self.length_rate(problem, slopes))
 
     def job_prices(self, problem: Problem, slopes: Floats | float) -> Floats:
         """Without tolls, where the loss to a stop rises with these slopes."""
-        rate = self.time_rate(problem) + slopes * self.measures[LOSS]
-        prices = rate[:, None, None] * problem.times[..., None] + self.measures[COST] * problem.costs[..., None]
+        rate = self.work_rate(problem, slopes)
+        prices = rate[:, None, None] * problem.times[..., None] + self.money * problem.costs[..., None]
         prices += problem.barred
         if not self.may_stop[problem.may_stop].all():
             prices[:, SERVICE:] += NEVER * ~self.may_stop[:, None, None]
@@ -94,7 +107,7 @@ class Prices:
     def stop_prices(self, problem: Problem) -> Floats:
         """By period: the fixed cost of a stop, less the worth of the time that it offers."""
         offered = problem.longest_stop if problem.longest_stop < np.inf else 0
-        return np.asarray(self.measures[COST] * problem.stop_cost - self.stop_time * offered)
+        return np.asarray(self.money * problem.stop_cost - self.stop_time * offered)
 
     def tangent_offsets(self) -> Floats:
         return np.asarray(self.measures[LOSS] * (-np.log1p(-self.tangents) - self.tangents / (1 - self.tangents)))
@@ -107,7 +120,7 @@ class Prices:
 
 
 def tangents_at(problem: Problem, plans: Plans) -> Floats:
-    return np.asarray(np.minimum(problem.breakdown_time * plans.failures.sum(axis=1), STEEPEST_TANGENT))
+    return np.asarray(np.minimum(problem.broken_down(plans.failures), STEEPEST_TANGENT))
 
 
 class Relaxation:
@@ -121,20 +134,35 @@ class Relaxation:
         self.intercepts = losses[:-1] - self.slopes * np.expm1(losses[:-1])
         self.chord = float(losses[-1] / self.longest)
         """Components pay for their time at this slope, so that the tolls need make up only the difference."""
+        self.longest_job = LongestJob(problem)
 
     def component_prices(self, prices: Prices) -> tuple[Floats, Floats]:
         return prices.job_prices(self.problem, self.chord) + prices.tolls, prices.failure_weights(self.problem)
 
     def stop_offers(self, prices: Prices, slopes: Floats | float) -> Floats:
         """What each job adds to its period's value, under a secant."""
-        rate = (slopes - self.chord) * prices.measures[LOSS]
+        rate = (slopes - self.chord) * prices.measures[LOSS] * (1 - prices.mix)
         return np.asarray(self.problem.barred - prices.tolls + rate[..., None, None, :] * self.problem.times[..., None])
+
+    def least_jobs(self, prices: Prices, slopes: Floats | float) -> tuple[Floats, Floats]:
+        """By period and case, under a secant: the least that jobs add to a stop's value, and the longest of them."""
+        rates = prices.mix * prices.length_rate(self.problem, slopes)
+        return self.longest_job.least(self.stop_offers(prices, slopes), rates)
+
+    def open_tolls(self, prices: Prices) -> Floats:
+        """The part of the tolls that pays for the longest job. It is all that is due at a stop that is made anyway."""
+        if not prices.mix.any():
+            return np.zeros_like(prices.tolls)
+        tolls = np.maximum(prices.tolls, 0)
+        longest = self.least_jobs(prices, self.chord)[1] * prices.mix * prices.length_rate(self.problem, self.chord)
+        fixed = np.maximum(prices.stop_prices(self.problem), 0) * ~prices.must_stop
+        return np.asarray(tolls * (longest / np.maximum(longest + fixed, TINY))[:, None, None])
 
     def stop_values(self, prices: Prices) -> tuple[Floats, Floats]:
         """By period and case: the value of stopping, and the slope of the secant that gives it."""
 
         def jobs(slope: float) -> Floats:
-            return np.asarray(np.minimum.reduce(self.stop_offers(prices, slope), axis=1).sum(axis=1))
+            return self.least_jobs(prices, slope)[0]
 
         rate, slopes = prices.measures[LOSS], self.slopes[:, None, None]
         values = np.array([jobs(slope) for slope in self.slopes])
@@ -168,6 +196,7 @@ class Relaxation:
         longer = np.log1p((self.longest - work) / (1 + work)) / (self.longest - work)
         changes = self.problem.times[..., None] - own[:, None]
         tolls = (np.where(changes > 0, longer, np.log1p(work) / work) - self.chord) * changes * prices.measures[LOSS]
+        tolls *= 1 - prices.mix[:, None, None]
         return np.asarray(tolls - tolls[:, :SERVICE])
 
     def bound(self, prices: Prices) -> Floats:
@@ -175,17 +204,22 @@ class Relaxation:
         return np.asarray(components + self.period_values(prices)[0].sum(axis=0) - prices.credit(self.problem))
 
     def subgradient(self, prices: Prices) -> tuple[Floats, Plans, list[Floats]]:
-        """The bound, the components' plans, and the bound's slopes in the measures' prices, stop time's and tolls."""
+        """The bound, the components' plans, and slopes: of the measures' prices, stop time's, tolls and the mix."""
         problem = self.problem
         components, plans = self.grid.best(*self.component_prices(prices))
         periods, stops, slopes = self.period_values(prices)
-        wanted = self.stop_offers(prices, slopes).argmin(axis=1) * stops[:, None]
+        offers, longest = self.stop_offers(prices, slopes), np.zeros(stops.shape)
+        if problem.side_by_side:
+            longest = self.least_jobs(prices, slopes)[1] * stops
+            offers += NEVER * (problem.lengths[..., None] > longest[:, None, None])
+        wanted = offers.argmin(axis=1) * stops[:, None]
         tolls = (plans.actions[:, None] == _ACTIONS).astype(float) - (wanted[:, None] == _ACTIONS)
         tolls[:, NONE] = 0
         work = problem.chosen(problem.times, plans.actions).sum(axis=1)
         spending = problem.spending(plans.actions, plans.failures).sum(axis=0)
-        used = problem.measures(plans.failures.sum(axis=1), work, stops.sum(axis=0), spending)
+        stopped = work + prices.mix * (longest - work)
+        used = problem.measures(problem.broken_down(plans.failures), stopped, stops.sum(axis=0), spending, 0.0)
         measures = np.where(np.isfinite(problem.limits)[:, None], used - problem.limits[:, None], 0)
         stop_time = work - problem.longest_stop * stops if problem.longest_stop < np.inf else np.zeros_like(work)
         bound = components.sum(axis=0) + periods.sum(axis=0) - prices.credit(problem)
-        return bound, plans, [measures, stop_time, tolls]
+        return bound, plans, [measures, stop_time, tolls, (longest - work) * problem.side_by_side]

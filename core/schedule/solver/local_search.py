@@ -13,7 +13,7 @@ from ...base.results import Floats, Ints
 from ..evaluation.arrays import SERVICE
 from .dynamic_programme import AgeGrid, Plans
 from .fixed_stops import Candidate
-from .formulation import COST, LOSS, NEVER, TINY, Problem
+from .formulation import LOSS, MEASURES, NEVER, TINY, Problem
 from .lagrangian import Prices
 from .work_limits import Allowance
 
@@ -49,7 +49,7 @@ def _disturbed(
 ) -> Prices:
     """A case for each proposal, free to stop anywhere. While a limit is passed, half of them press on it harder."""
     trial = prices.cases(np.zeros(PROPOSALS, dtype=np.int64))
-    noise = LIMIT_NOISE * shake * dice.standard_normal((3, PROPOSALS))
+    noise = LIMIT_NOISE * shake * dice.standard_normal((MEASURES, PROPOSALS))
     noise[problem.aim] = 0
     measures = trial.measures * np.exp(noise)
     if current.excess:
@@ -67,8 +67,17 @@ def _proposals(grid: AgeGrid, current: Candidate, prices: Prices, dice: np.rando
     alone = (actions > 0).sum(axis=1, keepdims=True) == (actions > 0)
     shake = np.linspace(0, 1, PROPOSALS, dtype=np.float64)
     trial = _disturbed(problem, current, prices, shake, dice)
-    jobs = trial.job_prices(problem, 0.0) + trial.measures[LOSS] * (np.log1p(work) - np.log1p(work[:, :SERVICE]))
-    jobs[:, SERVICE:] += trial.measures[COST] * problem.stop_cost * alone[:, None]
+    stopped = work
+    if problem.side_by_side:
+        lengths = problem.chosen(problem.lengths, actions)
+        second, first = np.sort(np.append(lengths, 0 * lengths[:, :1], axis=1), axis=1)[:, -2:, None].swapaxes(0, 1)
+        others = np.where(lengths == first, second, first)
+        stopped = np.maximum(work, np.maximum(others[:, None], problem.lengths[..., None]))
+    # With all of a stop's length put down to its longest job, these leave the price of that length out.
+    jobs = replace(trial, mix=np.ones_like(trial.mix)).job_prices(problem, 0.0)
+    jobs += trial.length_rate(problem, 0.0) * (stopped - stopped[:, :SERVICE])
+    jobs += trial.measures[LOSS] * (np.log1p(stopped) - np.log1p(stopped[:, :SERVICE]))
+    jobs[:, SERVICE:] += trial.money * problem.stop_cost * alone[:, None]
     if problem.longest_stop < np.inf:
         strictness = _overrun_rate(problem, prices, current.value) * 10 ** dice.uniform(*STRICTNESS, PROPOSALS)
         jobs += strictness * (problem.overrun(work) - problem.overrun(work[:, :SERVICE]))
@@ -86,9 +95,12 @@ def _recombine(
     problem: Problem, pool: Plans, prices: Prices, width: int, dice: np.random.Generator, tick: Callable[[], None]
 ) -> Candidate:
     """A beam search over the components. Each state is a whole plan: the first of the pool, with some rows swapped."""
-    usable, spending = pool.usable(problem), problem.spending(pool.actions, pool.failures)
-    cells = np.array([pool.failures, problem.chosen(problem.times, pool.actions), pool.actions > 0])
-    sums, spent = cells[..., :1].sum(axis=2), spending[:, :1].sum(axis=0)
+    usable, broken_down = pool.usable(problem), pool.failures * problem.breakdown_time[:, None]
+    spending = np.array([problem.spending(pool.actions, pool.failures), pool.wear(problem)])
+    cells = np.array([broken_down, problem.chosen(problem.times, pool.actions), pool.actions > 0])
+    sums, spent = cells[..., :1].sum(axis=2), spending[..., :1].sum(axis=1)
+    lengths, longest = problem.chosen(problem.lengths, pool.actions), np.zeros((problem.periods, 1))
+    waiting = lengths[..., :1].copy()
     picks, best = np.zeros((1, problem.size), dtype=np.int16), 0
     rates, strictness = prices.measures[problem.limited, 0], 10 ** dice.uniform(*BEAM_STRICTNESS)
     fingerprints = np.einsum("t,tic->ic", dice.random(problem.periods), pool.actions)
@@ -99,9 +111,14 @@ def _recombine(
             continue
         changes = cells[:, :, row, offered] - cells[:, :, row, :1]
         sums = (sums[..., None, :] + changes[..., None]).reshape(3, problem.periods, -1)
-        spent = (spent + (spending[row, offered] - spending[row, 0])[:, None]).ravel()
-        failures, work, jobs = sums
-        measures = problem.measures(failures, work, np.count_nonzero(jobs, axis=0), spent)
+        spent = (spent[:, None] + (spending[:, row, offered] - spending[:, row, :1])[..., None]).reshape(2, -1)
+        broken_down, work, jobs = sums
+        stopped = work
+        if problem.side_by_side:
+            waiting[:, row] = 0
+            longest = np.maximum(longest[:, None], lengths[:, row, offered, None]).reshape(work.shape)
+            stopped = np.maximum(work, np.maximum(longest, waiting.max(axis=1)))
+        measures = problem.measures(broken_down, stopped, np.count_nonzero(jobs, axis=0), *spent)
         value, over = measures[problem.aim], (measures - problem.limits[:, None])[problem.limited]
         leader = np.lexsort((value, problem.excess(measures, work)))[0]
         if problem.longest_stop < np.inf:
@@ -109,7 +126,8 @@ def _recombine(
             value = value + rate * problem.overrun(work).sum(axis=0)
         kept = np.union1d(_most_promising(value, over, rates, width), [leader])
         choice, parent = np.divmod(kept, len(picks))
-        sums, spent, picks, best = sums[..., kept], spent[kept], picks[parent], int(kept.searchsorted(leader))
+        sums, spent, picks, best = sums[..., kept], spent[:, kept], picks[parent], int(kept.searchsorted(leader))
+        longest = longest[:, kept] if problem.side_by_side else longest
         picks[:, row] = offered[choice]
         tick()
     return Candidate.of(problem, pool.actions[:, np.arange(problem.size), picks[best]])

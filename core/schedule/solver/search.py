@@ -165,7 +165,9 @@ class Search:
         if leaves:
             settled = self._settle(prices, found.first(leaves))
             self._polish_best(settled, self.allowance.polished)
-            own = replace(settled.prices, tolls=self.fine.tolls_around(settled.prices, settled.actions))
+            own = replace(
+                settled.prices, tolls=settled.prices.tolls + self.fine.tolls_around(settled.prices, settled.actions)
+            )
             bounds[:leaves] = np.fmax(bounds[:leaves], self.fine.bound(own))
             target = min(self.cutoff, bounds[leaves])
             weakest = np.argsort(bounds[:leaves], kind="stable")[: max(int(LEAF_SHARE * self.allowance.leaves), 1)]
@@ -176,6 +178,7 @@ class Search:
         return float(bounds.min())
 
     def _settle(self, prices: Prices, patterns: Patterns) -> Settled:
+        prices = replace(prices, tolls=self.coarse.open_tolls(prices))
         settled = settle(self.coarse.grid, prices.for_stops(patterns.stops), patterns.slopes, self._tick)
         self._offer(settled.best)
         return settled
@@ -212,6 +215,9 @@ def _ceiling(problem: Problem) -> float:
     """More than any plan's value, so that a bound this high proves that there is no plan."""
     oldest = problem.age[:, None] + np.arange(problem.periods, dtype=float)[:, None, None]
     failures = np.maximum(problem.failures(oldest), problem.failures(np.zeros_like(oldest)))
-    work = np.full((problem.periods, 1), problem.times.max(axis=0).sum())
+    failures = np.maximum(failures, problem.renewals.max(axis=1, keepdims=True))
+    stopped = np.full((problem.periods, 1), problem.times.max(axis=0).sum() + problem.lengths.max())
     spending = problem.periods * problem.costs.max(axis=0).sum() + problem.failure_cost @ failures.sum(axis=0)
-    return 2 * float(problem.measures(failures.sum(axis=1), work, problem.periods, spending)[problem.aim, 0]) + 1e-9
+    wear = float(problem.wear_prices.sum())
+    measures = problem.measures(problem.broken_down(failures), stopped, problem.periods, spending, wear)
+    return 2 * float(measures[problem.aim, 0]) + 1e-9

@@ -26,7 +26,7 @@ from ...base.results import CLOCK_NOTE, Ints, Progress, Result, Step, quietly
 from ..evaluation.arrays import plan_of
 from ..evaluation.evaluate import evaluate
 from ..scenario import Plan, Scenario
-from .formulation import COST, LOSS, Problem
+from .formulation import LOSS, Problem, aim_of
 from .infeasibility import find_way
 from .search import Search
 
@@ -52,7 +52,8 @@ def solve(scenario: Scenario, progress: Progress = quietly) -> Result[Plan]:
                 return Result(scenario.model, None, notes=(*notes, *runner.notes), broken=way.faults)
             search = runner.run(runner.problem, scenario.effort, way.actions)
     result = runner.result(search)
-    return replace(result, notes=(*result.notes, COASTING_NOTE, *runner.notes))
+    coasting = () if scenario.counts_wear else (COASTING_NOTE,)
+    return replace(result, notes=(*result.notes, *coasting, *runner.notes))
 
 
 class _OutOfTimeError(Exception):
@@ -64,7 +65,7 @@ class _Runner:
 
     def __init__(self, scenario: Scenario, progress: Progress) -> None:
         self.scenario, self.progress = scenario, progress
-        self.problem = Problem.of(scenario, LOSS if scenario.objective == "index" else COST)
+        self.problem = Problem.of(scenario, aim_of(scenario))
         self.notes: tuple[str, ...] = ()
         self._deadline = time.monotonic() + SECONDS[scenario.effort]
         self._reported, self._shown, self._done = -np.inf, (np.inf, 0.0), 0.0
@@ -80,7 +81,7 @@ class _Runner:
     def result(self, search: Search) -> Result[Plan]:
         result = evaluate(self.scenario, plan_of(self.scenario, search.best.actions.T))
         # An index of 0 has no logarithm to measure a gap on.
-        return result.proven(search.gap if search.problem.aim == COST or result.figures["index"] else None)
+        return result.proven(search.gap if search.problem.aim != LOSS or result.figures["index"] else None)
 
     def _watch(self, search: Search) -> None:
         if time.monotonic() > self._deadline:

@@ -1,4 +1,7 @@
-"""Small random scenarios with every option, and their optima by trying all plans. That uses no model code."""
+"""Small random scenarios with every option, and their optima by trying all plans.
+
+That uses no model code but the renewal function and each component's own interval, which have tests of their own.
+"""
 
 import itertools
 from dataclasses import dataclass, replace
@@ -8,10 +11,13 @@ import numpy as np
 import pytest
 
 from core.base.validation import change, parse
+from core.maths.renewal import renewals
 from core.schedule import Scenario, solve
+from core.schedule.evaluation.arrays import tidy
+from core.schedule.evaluation.wear import own_intervals
 from core.schedule.solver import search as searching
 from core.schedule.solver.fixed_stops import Candidate
-from core.schedule.solver.formulation import COST, LOSS, Problem
+from core.schedule.solver.formulation import LOSS, Problem, aim_of
 from core.schedule.solver.search import Search
 
 WORK = ("service", "repair", "replace")
@@ -68,6 +74,19 @@ def make_awkward(dice, data):
     data |= {field: dice.choice(values) for field, values in odd.items() if dice.random() < 0.15}
 
 
+def make_real(dice, data):
+    """Some of the fields of real stops, each by chance."""
+    length = data["period_length"]
+    for row in data["components"]:
+        if dice.random() < 0.5:
+            row["breakdown_time"] = length * dice.uniform(0, 0.12) * (dice.random() > 0.2)
+        if dice.random() < 0.45 and not {"service", "repair"} & set((data["pinned"] or {}).get(row["name"], ())):
+            row["after_failure"] = "new"
+    data["crews"] = int(dice.choice([1, 2, 2, 3, 9]))
+    data["stop_downtime_cost"] = dice.uniform(0, 8000) / length * (dice.random() > 0.25)
+    data["price_wear_left"] = bool(dice.random() < 0.7)
+
+
 def unlimited_scenario(seed, awkward=False, sizes=SIZES):
     """With no budget and no least uptime."""
     dice = np.random.default_rng(seed)
@@ -94,6 +113,8 @@ def unlimited_scenario(seed, awkward=False, sizes=SIZES):
     }
     if awkward:
         make_awkward(dice, data)
+    if dice.random() < 0.6:
+        make_real(dice, data)
     return parse(Scenario, data)
 
 
@@ -124,16 +145,20 @@ class Plans:
     index: np.ndarray
     uptime: np.ndarray
     cost: np.ndarray
+    wear: np.ndarray
     longest_stop: np.ndarray
     young_enough: np.ndarray
 
 
-def component_plans(scenario, row):
-    """For each of its sequences: failures, work time and whether it works, by period; its cost; its age limit kept."""
+def component_plans(scenario, row, interval):
+    """For each of its sequences: breakdown time, work time and whether it works, by period; cost; wear; too old."""
+    length, renewed = scenario.period_length, row.after_failure == "new"
+    breakdown_time = scenario.breakdown_time if row.breakdown_time is None else row.breakdown_time
+    lives = renewed and renewals(row.shape, *tidy([row.scale / length, row.age / length]).tolist(), scenario.periods)
     factors = {"none": 1, "service": row.service_age_factor, "repair": row.repair_age_factor, "replace": 0}
     for work in WORK[:2] if row.causes else ():
         factors[work] = sum(cause.probability * getattr(cause, f"{work}_factor") for cause in row.causes)
-    offered = ["none", *(work for work in WORK if getattr(row, f"{work}_cost") is not None)]
+    offered = ["none", *(work for work in WORK[2 * renewed :] if getattr(row, f"{work}_cost") is not None)]
     pins = {
         period: action for action, periods in (scenario.pinned or {}).get(row.name, {}).items() for period in periods
     }
@@ -143,27 +168,38 @@ def component_plans(scenario, row):
     ]
     for sequence in itertools.product(*choices):
         age, oldest, failures = row.age, 0, []
+        life = iter(lives[1] if renewed else ())
         for action in sequence:
             end = age + scenario.period_length
-            failures.append((end / row.scale) ** row.shape - (age / row.scale) ** row.shape)
+            failures.append(next(life) if renewed else (end / row.scale) ** row.shape - (age / row.scale) ** row.shape)
+            life = iter(lives[0]) if renewed and action == "replace" else life
             age, oldest = end * factors[action], max(oldest, end)
         cost = sum(getattr(row, f"{action}_cost", 0) for action in sequence)
-        cost += sum(failures) * (row.failure_cost + scenario.downtime_cost * scenario.breakdown_time)
+        cost += sum(failures) * (row.failure_cost + scenario.downtime_cost * breakdown_time)
+        wear = 0
+        if scenario.price_wear_left and 0 < interval < np.inf:
+            wear = (row.replace_cost + scenario.stop_downtime_cost * row.replace_time) * min(age / interval, 1)
         times = [getattr(row, f"{action}_time", 0) for action in sequence]
         too_old = row.max_age is not None and oldest > row.max_age * ROUNDING
-        yield [*failures, *times, *(action != "none" for action in sequence), cost, too_old]
+        down = [count * breakdown_time for count in failures]
+        yield [*down, *times, *(action != "none" for action in sequence), cost, wear, too_old]
 
 
 def every_plan(scenario):
-    sums = np.zeros((1, 3 * scenario.periods + 2))
-    for row in scenario.components:
-        sums = (sums[:, None] + np.array(list(component_plans(scenario, row)))).reshape(-1, sums.shape[1])
-    failures, work, jobs = np.split(sums[:, :-2], 3, axis=1)
-    running, total = scenario.period_length - scenario.breakdown_time * failures, scenario.period_length + work
+    periods = scenario.periods
+    sums, longest = np.zeros((1, 3 * periods + 3)), np.zeros((1, periods))
+    for row, interval in zip(scenario.components, own_intervals(scenario), strict=True):
+        own = np.array(list(component_plans(scenario, row, interval)))
+        sums = (sums[:, None] + own).reshape(-1, sums.shape[1])
+        longest = np.maximum(longest[:, None], own[:, periods : 2 * periods]).reshape(-1, periods)
+    down, work, jobs = np.split(sums[:, :-3], 3, axis=1)
+    work = np.maximum(work / scenario.crews, longest)
+    running, total = scenario.period_length - down, scenario.period_length + work
     return Plans(
         index=(np.maximum(running, 0) / total).prod(axis=1),
         uptime=np.maximum(running.sum(axis=1), 0) / total.sum(axis=1),
-        cost=sums[:, -2] + scenario.stop_cost * (jobs > 0).sum(axis=1),
+        cost=sums[:, -3] + (scenario.stop_cost * (jobs > 0) + scenario.stop_downtime_cost * work).sum(axis=1),
+        wear=sums[:, -2],
         longest_stop=work.max(axis=1),
         young_enough=sums[:, -1] == 0,
     )
@@ -184,7 +220,7 @@ def objective(scenario, index, cost):
 def optimum(scenario):
     """The least −ln(index) or cost, or None if no plan keeps the limits."""
     plans = every_plan(scenario)
-    values = objective(scenario, plans.index, plans.cost)[feasible(scenario, plans)]
+    values = objective(scenario, plans.index, plans.cost + plans.wear)[feasible(scenario, plans)]
     return values.min() if len(values) else None
 
 
@@ -205,7 +241,9 @@ def assert_solved_exactly(scenario):
         assert not any("could not prove" in broken.message for broken in result.broken)
         assert solve(with_nearest(scenario, result)).plan is not None
     elif best < np.inf:
-        value = objective(scenario, result.figures["index"], result.figures["cost"])
+        value = objective(
+            scenario, result.figures["index"], result.figures["cost"] + result.figures.get("wear_left", 0)
+        )
         assert result.status == "optimal"
         assert value == pytest.approx(best, rel=1e-4, abs=LAST_DIGITS)
         assert value * (1 - result.gap) <= best * ROUNDING + LAST_DIGITS
@@ -216,10 +254,10 @@ def assert_solved_exactly(scenario):
 def assert_bounds_hold(scenario, width):
     """Each step on its own, with beams of this width. No plan is ever accepted, so no bound can hide behind one."""
     best = optimum(scenario)
-    problem = Problem.of(scenario, LOSS if scenario.objective == "index" else COST)
+    problem = Problem.of(scenario, aim_of(scenario))
     if best is None or best == np.inf:
         return
-    best /= problem.money if problem.aim == COST else 1
+    best /= 1 if problem.aim == LOSS else problem.money
     search = Search(problem, "quick", lambda _: None)
     search.allowance = replace(
         search.allowance, steps=12, count_steps=8, leaf_steps=5, rounds=1, branches=width, jobs=width, leaves=3

@@ -2,10 +2,10 @@ import json
 
 import pytest
 
+from core.base.dates import Timeline
 from core.base.problems import InputError
 from core.base.validation import parse
 from core.schedule import MODEL, Plan, Scenario, evaluate, simulate, solve
-from core.schedule.evaluation.calendar import stop_dates
 from tests.core.schedule.small import with_nearest
 
 PUMP = {"name": "Pump", "shape": 3, "scale": 3, "failure_cost": 1000, "replace_cost": 100, "replace_time": 0.002}
@@ -163,10 +163,10 @@ def test_bad_input_is_refused_by_name(rows, fields, where):
 
 def test_stops_fall_on_the_last_day_of_their_periods():
     monthly, weekly = (scenario(start_date="2028-01-01", time_unit=unit) for unit in ("month", "week"))
-    assert [str(day) for day in stop_dates(monthly)[:2]] == ["2028-01-31", "2028-02-29"]
-    assert str(stop_dates(weekly)[0]) == "2028-01-07"
+    assert [str(day) for day in Timeline.of_ends(monthly).days[:2]] == ["2028-01-31", "2028-02-29"]
+    assert str(Timeline.of_ends(weekly).days[0]) == "2028-01-07"
     unknown = scenario(start_date="2028-01-01", time_unit="batch")
-    assert stop_dates(unknown) is None
+    assert Timeline.of_ends(unknown).days is None
     assert any("No dates" in note for note in evaluate(unknown, IDLE).notes)
 
 

@@ -67,6 +67,16 @@ def test_a_budget_below_the_cheapest_plan_gives_one_that_works():
     assert solve(change(scenario, budget=broken.nearest)).plan is not None
 
 
+def test_real_stops_get_the_enumerated_optimum():
+    scenario, known = case("schedule-real-stops"), EXPECTED["schedule-real-stops"]
+    result = solve(scenario)
+    assert (result.status, result.to_data()["plan"]) == ("optimal", known["plan"])
+    for figure in ("cost", "failures", "wear_left", "uptime"):
+        assert result.figures[figure] == pytest.approx(known[figure], rel=1e-5)
+    assert sum(result.costs.values()) == pytest.approx(result.figures["cost"])
+    assert_simulation_agrees(simulate(scenario, result.plan, runs=100_000), result)
+
+
 def test_the_simple_rules_are_no_match():
     every, plan = best_regular_replacement(COMPRESSOR)
     assert plan.actions["Wear ring"] == {"replace": tuple(range(every, 24, every))}

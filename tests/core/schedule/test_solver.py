@@ -9,7 +9,7 @@ from core.schedule import Scenario, evaluate, simulate, solve
 from core.schedule.evaluation.arrays import REPLACE, Plant, plan_of
 from core.schedule.solver import solve as solver
 from core.schedule.solver.dynamic_programme import AgeGrid
-from core.schedule.solver.formulation import COST, Problem
+from core.schedule.solver.formulation import COST, Problem, aim_of
 from core.schedule.solver.neighbourhoods import nearby_stops
 from tests.core.schedule import lines, small
 from tests.support import assert_simulation_agrees, case
@@ -37,8 +37,8 @@ def test_no_step_proves_too_much_where_an_age_limit_forces_harmful_work(seed):
 def test_the_age_grid_never_overstates_however_coarse(seed, fineness, young):
     scenario = small.unlimited_scenario(seed, sizes=((1, 5),))
     scenario = small.kept_young(scenario, seed) if young else scenario
-    scenario = change(scenario, objective="cost", stop_cost=0, max_stop_time=None)
-    problem = Problem.of(scenario, COST)
+    scenario = change(scenario, objective="cost", stop_cost=0, stop_downtime_cost=0, max_stop_time=None)
+    problem = Problem.of(scenario, aim_of(scenario))
     weights = np.broadcast_to(problem.failure_cost[:, None], (problem.periods, 1, 1))
     least = AgeGrid(problem, fineness).least(problem.costs[..., None] + problem.barred, weights)
     best = small.optimum(scenario)
@@ -86,6 +86,7 @@ def in_other_units(scenario, hours, rials):
 
     data = converted(scenario.to_data())
     data["downtime_cost"] /= hours
+    data["stop_downtime_cost"] /= hours
     return parse(Scenario, data | {"components": [converted(row) for row in data["components"]]})
 
 
@@ -105,6 +106,7 @@ def test_units_do_not_matter_where_the_search_is_not_complete():
 @settings(max_examples=6)
 def test_more_budget_never_worsens_the_plan_by_more_than_the_gap(seed, more):
     scenario = change(small.unlimited_scenario(seed, sizes=BEYOND_BRUTE_FORCE), effort="quick", objective="cost")
+    scenario = change(scenario, price_wear_left=False)
     cheapest = solve(scenario)
     if cheapest.plan is None:
         return
