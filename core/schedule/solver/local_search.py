@@ -13,7 +13,7 @@ from ...base.results import Floats, Ints
 from ..evaluation.arrays import SERVICE
 from .dynamic_programme import AgeGrid, Plans
 from .fixed_stops import Candidate
-from .formulation import LOSS, MEASURES, NEVER, TINY, Problem
+from .formulation import LOSS, NEVER, TINY, WORN, Problem
 from .lagrangian import Prices
 from .work_limits import Allowance
 
@@ -49,7 +49,8 @@ def _disturbed(
 ) -> Prices:
     """A case for each proposal, free to stop anywhere. While a limit is passed, half of them press on it harder."""
     trial = prices.cases(np.zeros(PROPOSALS, dtype=np.int64))
-    noise = LIMIT_NOISE * shake * dice.standard_normal((MEASURES, PROPOSALS))
+    noise = np.zeros_like(trial.measures)
+    noise[:WORN] = LIMIT_NOISE * shake * dice.standard_normal((WORN, PROPOSALS))
     noise[problem.aim] = 0
     measures = trial.measures * np.exp(noise)
     if current.excess:
