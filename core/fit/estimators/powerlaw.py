@@ -62,6 +62,11 @@ class Likelihood:
         """log L at the best scale for this shape, but for a constant."""
         return self.failures * (math.log(shape) - self.log_exposure(shape)) + shape * self._log_sum
 
+    def height(self, shape: float) -> float:
+        """The profile with its constant, so that two ways to count the same spans' ages can be compared."""
+        constant = self.failures * (math.log(self.failures / self.longest) - 1) - self._log_sum
+        return self.profile(shape) + constant
+
     def log_scale(self, shape: float, expected: float) -> float:
         """Of the scale at which so many failures are expected."""
         return math.log(self.longest) + (self.log_exposure(shape) - math.log(expected)) / shape
