@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Protocol, Self
 
 from .units import HOURS, known_unit, period_noun
-from .words import count, listing, spoken_time
+from .words import count, duration, listing
 
 MONTHS = {"month": 1, "quarter": 3, "year": 12}
 ROUNDING = 1e-9
@@ -91,9 +91,12 @@ class Timeline:
 
     def span(self, periods: int) -> str:
         """“3 months”. Periods that have no usual name are told by their length."""
-        if self.noun == "period" and known_unit(self.scenario.time_unit):
-            return spoken_time(periods * self.scenario.period_length, self.scenario.time_unit)
-        return count(periods, self.noun)
+        length, unit = self.scenario.period_length, self.scenario.time_unit
+        if self.noun != "period" or not known_unit(unit):
+            return count(periods, self.noun)
+        if known_unit(unit) == "day" and length % 7 == 0:
+            return count(periods * length / 7, "week")
+        return duration(periods * length, unit)
 
     def every(self, periods: int) -> str:
         return f"every {self.span(periods).removeprefix('1 ')}"

@@ -4,14 +4,24 @@ from pathlib import Path
 
 from ..base.fields import FRACTION, MONEY, TIME
 from ..modelling.model import Figure, Model
-from . import summary
-from .evaluation.calendar import stop_dates
 from .evaluation.evaluate import ACTIONS, Trace, evaluate, trace
 from .scenario import Plan, Scenario
 from .simulation import simulate
 from .solver.solve import solve
+from .summary.answer import answer, decisions
+from .summary.background import assumptions, cautions
+from .summary.grouping import own_interval_plan, with_wear_priced
+from .summary.outputs import COSTS, outputs, stop_clock
+from .summary.stops import Stop, appointments, stops_of, work_words
 from .tables import ACTION_LABELS, TABLES
-from .variants import best_regular_replacement, budget_dial, budget_ends, budgets_between, run_to_failure
+from .variants import (
+    best_regular_replacement,
+    budget_dial,
+    budget_ends,
+    budgets_between,
+    crew_numbers,
+    run_to_failure,
+)
 
 # Public: see docs/python.md.
 __all__ = ["Plan", "Scenario", "evaluate", "simulate", "solve"]
@@ -20,14 +30,21 @@ __all__ += [
     "ACTIONS",
     "ACTION_LABELS",
     "MODEL",
+    "Stop",
     "Trace",
+    "appointments",
     "best_regular_replacement",
     "budget_dial",
     "budget_ends",
     "budgets_between",
+    "crew_numbers",
+    "own_interval_plan",
     "run_to_failure",
-    "stop_dates",
+    "stop_clock",
+    "stops_of",
     "trace",
+    "with_wear_priced",
+    "work_words",
 ]
 
 _EXAMPLES = Path(__file__).parent / "examples"
@@ -46,6 +63,12 @@ MODEL = Model(
         "uptime": Figure("Uptime", "The share of the time that the plant runs.", FRACTION, "higher"),
         "downtime": Figure("Time lost", "To breakdowns and planned stops, over all periods.", TIME, in_hours=True),
         "cost": Figure("Expected cost", "Work, stops, failures and downtime, over all periods.", MONEY),
+        "cost_with_wear": Figure(
+            "Cost with wear left",
+            "The expected cost, plus the share of their next replacement that the parts have used up by the end. "
+            "This is what the plan minimises: putting work off does not lower it.",
+            MONEY,
+        ),
         "index": Figure(
             "Availability index",
             "Each period's availability, multiplied together. It ranks plans, and falls as periods are added: "
@@ -54,34 +77,24 @@ MODEL = Model(
         ),
         "stops": Figure("Stops", "Periods that end with planned work.", better=None),
         "failures": Figure("Expected failures", "Of all components, over all periods."),
+        "wear_left": Figure(
+            "Wear left at the end", "Of each part's next replacement, the share that it has used up.", MONEY, None
+        ),
     },
-    costs=summary.COSTS,
-    objective=lambda scenario: scenario.objective,
+    costs=COSTS,
+    objective=lambda scenario: "cost_with_wear" if scenario.counts_wear else scenario.objective,
     risks=("cost", "downtime"),
-    answer=summary.answer,
-    decisions=summary.decisions,
-    outputs=summary.outputs,
-    assumptions=(
-        "Any one failure stops the whole plant, and components fail independently.",
-        "Mending a breakdown leaves a component as worn as it was.",
-        "Planned work is done only at the end of a period, one job after another, and at most one job a component.",
-        "A service or repair takes away a fixed share of a component's age. A replacement takes away all of it.",
-        "The budget limits the expected cost. Money is not discounted.",
-        "The cost of downtime is charged for breakdowns only. Put the output lost in a planned stop into its cost.",
-    ),
-    cautions=(
-        "Nothing is charged for wear left at the end, so plans coast through the last periods. "
-        "Plan further ahead than you mean to carry out.",
-        "Shapes and lives fitted to a handful of failures are rough. See which inputs matter most before you commit.",
-        "If crews work side by side, stops are shorter than shown.",
-        "If breakdowns take up much of a period, the model overstates them, since a standing plant does not wear.",
-    ),
+    answer=answer,
+    decisions=decisions,
+    outputs=outputs,
+    assumptions=assumptions,
+    cautions=cautions,
     source="Hatami, Shahrokhi, Pouresmaeili and Moakedi (2017), on sequencing preventive maintenance for a repairable "
     "series system.",
     example_files={
-        "Hydrogen compressor": _EXAMPLES / "compressor.json",
+        "Line 1 (made up)": _EXAMPLES / "line-1.json",
+        "Hydrogen compressor (the source's)": _EXAMPLES / "compressor.json",
         "Hydrogen compressor, tight budget": _EXAMPLES / "compressor-tight.json",
-        "Bottling line (made up)": _EXAMPLES / "bottling-line.json",
     },
     cost_limit="budget",
 )

@@ -1,10 +1,12 @@
-"""What the page sets beside a plan: simple rules, and the curve of uptime against budget."""
+"""What the page sets beside a plan: simple rules, and the curves over budget and crews."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from ..base.fields import entries
 from ..base.results import Ints, exceeds
 from ..base.words import round_up
 from ..modelling.dials import Dial, field_dial
@@ -31,7 +33,8 @@ def best_regular_replacement(scenario: Scenario) -> tuple[int, Plan]:
     def merit(every: int) -> tuple[float, ...]:
         figures = figures_of(scenario, trace_actions(scenario, plant, _regular(scenario, every)))
         excess = figures["cost"] if exceeds(figures["cost"], scenario.budget) else 0
-        return excess, -figures["index"] if scenario.objective == "index" else 0, figures["cost"]
+        cost = figures.get("cost_with_wear", figures["cost"])
+        return excess, -figures["index"] if scenario.objective == "index" else 0, cost
 
     every = min(range(1, max(scenario.periods, 2)), key=merit)
     return every, plan_of(scenario, _regular(scenario, every))
@@ -46,9 +49,16 @@ def _regular(scenario: Scenario, every: int) -> Ints:
     return np.where(offered[:, None] & stops, REPLACE, NONE)
 
 
+def crew_numbers(scenario: Scenario) -> list[int]:
+    """From one crew to a few more than today's. More than there are components would stand idle."""
+    most = min(len(scenario.components), entries(Scenario)["crews"].limits.get("le", math.inf))
+    near = {1, *range(max(scenario.crews - 2, 1), scenario.crews + 3)}
+    return sorted(crews for crews in near if crews <= max(most, scenario.crews))
+
+
 def budget_ends(scenario: Scenario) -> tuple[Scenario, Scenario]:
     """The scenarios whose answers are the cheapest plan, and the best one when money is no object."""
-    free = scenario.model_copy(update={"budget": None, "min_uptime": None, "effort": "quick"})
+    free = scenario.model_copy(update={"budget": None, "min_uptime": None, "price_wear_left": False, "effort": "quick"})
     return free.model_copy(update={"objective": "cost"}), free.model_copy(update={"objective": "index"})
 
 
@@ -64,6 +74,6 @@ def budget_dial(scenario: Scenario) -> Dial:
 
     def turn(draft: Draft[Any], budget: float) -> None:
         dial.turn(draft, budget)
-        draft.values.update(objective="index", min_uptime=None)
+        draft.values.update(objective="index", min_uptime=None, price_wear_left=False)
 
     return replace(dial, turn=turn)

@@ -1,8 +1,13 @@
+import re
+
 import pytest
 
 from core.base.validation import change
+from core.schedule import MODEL, Stop, solve, stops_of, trace
+from core.schedule.summary.stops import Job
 from pages.views.schedule.board import _toggled
-from tests.pages.support import charts, figures, open_page, run, text
+from pages.views.schedule.stops import gantt
+from tests.pages.support import charts, figures, open_page, open_tab, run, text, what_if
 from tests.support import case
 
 SMALL = change(case("schedule-compressor"), periods=6, plan=None, effort="quick")
@@ -12,11 +17,49 @@ def every_component(**cells):
     return [{**component, **cells} for component in SMALL.to_data()["components"]]
 
 
+def test_the_page_opens_on_a_line_of_the_made_up_plant_with_dates_and_no_warning():
+    app = open_page("schedule")
+    assert not [*app.warning, *app.info, *app.error]
+    assert re.search(r"Stop next on \d+ \w+ 2027 to replace .* Grouping saves \$[\d,]+ over 2 years", text(app))
+    assert not re.search(r"(?<!\()period \d", text(app), re.IGNORECASE)
+    assert figures(app)["Cost with wear left"].startswith("$")
+
+
+def test_any_stop_is_shown_job_by_job():
+    scenario = MODEL.first_example
+    last = stops_of(scenario, trace(scenario, solve(scenario).plan))[-1]
+    app = run(open_page("schedule").selectbox(key="schedule-stop").set_value(last.period))
+    drawn = charts(app)[-1]
+    assert drawn["layout"]["yaxis"]["ticktext"] == [f"Crew {job.crew}: {job.component}" for job in last.by_crew]
+    ends = [base + hours for bars in drawn["data"] for base, hours in zip(bars["base"], bars["x"], strict=True)]
+    assert max(ends) == pytest.approx(24 * last.length)
+
+
+def test_a_stop_that_outlasts_the_models_length_says_by_how_much():
+    jobs = tuple(Job(f"Part {n}", "replace", n % 2 + 1, n // 2 / 24, (n // 2 + 1) / 24) for n in range(21))
+    chart = gantt(MODEL.first_example, Stop(1, jobs, 11 / 24, True, 10.5 / 24, 0))
+    assert chart.title == "Who does what on 31 Jan 2027"
+    assert "lasts 11 h. The model counts 10.5 h" in chart.summary
+    assert chart.summary.endswith("the other 30 min would cost $200.")
+    assert chart.figure.layout.yaxis.ticktext == ("Crew 1", "Crew 2")
+
+
+def test_the_costs_of_plans_include_their_wear_and_differ_by_what_the_answer_says():
+    app = open_page("schedule", tab="Costs")
+    saved, ours, apart = (
+        float(re.search(rf"{words} \$([\d,]+)", text(app))[1].replace(",", ""))
+        for words in ("Grouping saves", "Recommended:", "Each on its own interval:")
+    )
+    assert apart - ours == pytest.approx(saved, abs=1)
+    assert charts(app)[0]["data"][-1]["name"] == "Wear left at the end"
+
+
 def test_without_todays_plan_the_simple_rules_are_the_comparison():
-    words = text(open_page("schedule", SMALL))
-    assert "No maintenance: " in words
-    assert "Replace all every" in words
-    assert "money buys nothing" in words
+    app = open_page("schedule", SMALL, tab="Costs")
+    assert "No maintenance: " in text(app)
+    assert "Replace all every" in text(app)
+    assert "money buys nothing" in text(open_tab(app, "schedule", "What if"))
+    assert "with 3 crews" in text(what_if(app, "schedule", "Crews"))
 
 
 def test_the_heatmap_shows_ages_or_failures_beside_todays_plan():
@@ -27,7 +70,7 @@ def test_the_heatmap_shows_ages_or_failures_beside_todays_plan():
         ours, todays = (chart["data"][0] for chart in charts(app)[:2])
         assert view in ours["colorbar"]["title"]["text"]
         assert ours["zmax"] == todays["zmax"] > 0
-    assert "No stop allowed" in [layer.get("name") for layer in charts(app)[0]["data"]]
+    assert "No stop" in [layer.get("name") for layer in charts(app)[0]["data"]]
     assert "Jan" in charts(app)[0]["layout"]["xaxis"]["ticktext"][0]
 
 
@@ -57,9 +100,11 @@ def test_hours_typed_for_months_are_pointed_out():
     ],
 )
 def test_edge_cases_draw_the_whole_page(fields):
-    app = open_page("schedule", change(SMALL, **fields))
-    assert "What more budget buys" in text(app)
-    assert "nan" not in text(app).replace("maintenance", "")
+    app, words = open_page("schedule", change(SMALL, **fields)), ""
+    for tab in ("Plan", "Costs", "What if"):
+        words += text(app := open_tab(app, "schedule", tab))
+    assert "What more budget buys" in words
+    assert "nan" not in words.replace("maintenance", "")
 
 
 def test_a_click_replaces_the_cells_action_and_a_second_click_clears_it():

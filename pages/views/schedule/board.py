@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -15,33 +16,36 @@ from pages.ui.markup import md
 from pages.ui.page import Page
 from pages.views.schedule import heatmap as views
 
-ROWS_A_SCREEN = 50
+ROWS_A_SCREEN = 30
 WIDEST_PAIR = 30
 """Two heatmaps of more periods than this go one above the other."""
 
 
 def schedule_board(page: Page[Scenario, Plan], traces: Mapping[str, Trace]) -> None:
+    """The controls come under the heatmap, which must be whole on the first screen."""
     scenario, key = page.scenario, page.space.key
+    above = st.container()
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        view = st.segmented_control("Show", views.VIEWS, default=views.VIEWS[0], required=True, key=key("view"))
+        kept: dict[str, Any] = {"required": True, "persist_state": "page"}
+        view = st.segmented_control("Show", views.VIEWS, default=views.VIEWS[0], key=key("view"), **kept)
         st.segmented_control(
             "A click on a cell sets",
             ["replace", "repair", "service", "none"],
             default="replace",
             format_func=ACTION_LABELS.__getitem__,
-            required=True,
             key=key("brush"),
             help="On the recommended plan, a click pins this action and the rest is planned around it. "
             "On today's plan, it edits that plan. A second click undoes it. Both are also tables under “Your data”.",
+            **kept,
         )
-        beside = st.toggle("Today's plan beside it", key=key("beside"))
+        beside = st.toggle("Today's plan beside it", key=key("beside"), persist_state="page")
         if page.space.draft.tables["pinned"]:
             st.button("Remove all pins", icon=":material/keep_off:", on_click=page.space.set_rows, args=("pinned", []))
         rows = _rows_on_screen(len(scenario.components), key("rows"))
     boards = {RECOMMENDED: ("pinned", traces[RECOMMENDED])}
     if beside:
         boards[TODAY] = ("plan", traces.get(TODAY) or trace(scenario, run_to_failure(scenario)))
-    places = st.columns(len(boards)) if scenario.periods <= WIDEST_PAIR else [st.container() for _ in boards]
+    places = above.columns(len(boards)) if scenario.periods <= WIDEST_PAIR else [above.container() for _ in boards]
     for place, (title, (table, traced)) in zip(places, boards.items(), strict=True):
         # Each click gets a new key, or the chart would keep its selection and ignore a second click on the cell.
         chart_key = key(f"board-{table}-{st.session_state.get(key('clicks'), 0)}")
@@ -57,7 +61,12 @@ def _rows_on_screen(components: int, key: str) -> range:
     if len(screens) == 1:
         return screens[0]
     return st.selectbox(
-        "Components", screens, format_func=lambda rows: f"{rows.start + 1} to {rows.stop}", key=key, width=160
+        "Components",
+        screens,
+        format_func=lambda rows: f"{rows.start + 1} to {rows.stop}",
+        key=key,
+        width=160,
+        persist_state="page",
     )
 
 

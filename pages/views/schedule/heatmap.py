@@ -1,44 +1,46 @@
 """The heatmap of a schedule: component by period, under a row that marks the stops."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 import plotly.graph_objects as go
 
+from core.base.dates import Timeline, date_words
 from core.base.fields import TIME
-from core.base.units import period_noun
-from core.base.words import count, duration, heading, listing, number, time_lost
-from core.schedule import ACTION_LABELS, ACTIONS, Scenario, Trace, stop_dates
+from core.base.words import count, heading, listing, number, spoken_time
+from core.schedule import ACTION_LABELS, ACTIONS, Scenario, Trace
 from pages.ui import theme
 from pages.ui.charts import RECOMMENDED
 from pages.ui.markup import label
 from pages.ui.theme import Chart
 
 VIEWS = ("Actions", "Effective age", "Expected failures")
+NAME_WIDTH = 19
 _SYMBOLS = {"service": "circle", "repair": "diamond", "replace": "square"}
 
 
 def period_title(scenario: Scenario) -> str:
-    noun = period_noun(scenario.period_length, scenario.time_unit).capitalize()
-    if noun != "Period" or (scenario.period_length, scenario.time_unit) == (1, "period"):
-        return noun
-    return f"Period of {duration(scenario.period_length, scenario.time_unit)}"
+    timeline = Timeline.of_ends(scenario)
+    if timeline.days:
+        return ""
+    if timeline.noun != "period" or (scenario.period_length, scenario.time_unit) == (1, "period"):
+        return timeline.noun.capitalize()
+    return f"Period of {spoken_time(scenario.period_length, scenario.time_unit)}"
 
 
 def period_names(scenario: Scenario) -> list[str]:
-    """“Month 3”, with the date of its end if there is a calendar."""
-    noun = period_noun(scenario.period_length, scenario.time_unit).capitalize()
-    dates = [f", {date.day} {date:%b %Y}" for date in stop_dates(scenario) or ()] or [""] * scenario.periods
-    return [f"{noun} {period}{date}" for period, date in enumerate(dates, 1)]
+    return list(map(Timeline.of_ends(scenario).name, range(1, scenario.periods + 1)))
 
 
 def heatmap(scenario: Scenario, title: str, traced: Trace, shown: Sequence[Trace], view: str, rows: range) -> Chart:
     """`shown` are all plans on the screen, which share one colour scale."""
     names = [scenario.components[row].name for row in rows]
     periods = np.arange(1, scenario.periods + 1)
-    figure = theme.new_figure(period_title(scenario), "", theme.rows_height(len(rows) + 1))
-    figure.update_yaxes(theme.name_axis(["Stops", *names]))
-    figure.update_xaxes(range=[0.5, scenario.periods + 0.5], showgrid=False, zeroline=False, **_ticks(scenario))
+    row_height = 20 if max(map(len, names)) <= NAME_WIDTH else 28
+    figure = theme.new_figure(period_title(scenario), "", 80 + row_height * (len(rows) + 1))
+    figure.update_yaxes(theme.name_axis(["Stops", *names], NAME_WIDTH))
+    figure.update_xaxes(range=[0.5, scenario.periods + 0.5], showgrid=False, zeroline=False, **period_ticks(scenario))
     cells = {"x": periods, "y": np.arange(1, len(rows) + 1), "xgap": 1, "ygap": 2, "hoverinfo": "skip"}
     if view == VIEWS[0]:
         colours = [theme.FAINT, *(theme.COST_COLOURS[action] for action in ACTIONS[1:])]
@@ -50,10 +52,12 @@ def heatmap(scenario: Scenario, title: str, traced: Trace, shown: Sequence[Trace
         highest = max(float(each.max()) for each in values) or 1.0
         figure.add_heatmap(z=values[0][rows], zmin=0, zmax=highest, colorscale=theme.SCALE, colorbar=key, **cells)
     figure.update_layout(
-        height=figure.layout.height + (40 if view == VIEWS[0] else 90),
+        height=figure.layout.height + (0 if view == VIEWS[0] else 90),
         showlegend=True,
-        legend={"y": 0, "yanchor": "bottom", "itemclick": False, "itemdoubleclick": False},
+        legend={"itemclick": False, "itemdoubleclick": False},
     )
+    if view != VIEWS[0]:
+        figure.update_layout(legend={"y": 0, "yanchor": "bottom"})
     stops = periods[traced.actions.any(axis=0)]
     _add_marks(figure, scenario, traced, rows, coloured=view == VIEWS[0])
     _add_stops(figure, scenario, traced)
@@ -66,21 +70,18 @@ def heatmap(scenario: Scenario, title: str, traced: Trace, shown: Sequence[Trace
         for amount, noun in zip(amounts, ("service", "repair", "replacement"), strict=True)
         if amount
     ]
-    summary = f"{count(len(stops), 'stop')}, with {listing(jobs)}. Work is done at the end of its period."
+    summary = f"{count(len(stops), 'stop')}, with {listing(jobs)}."
     if not len(stops):
         summary = "No stops: everything runs until it fails."
     what = "what to do, and when" if view == VIEWS[0] else view.lower()
     return Chart(f"{title if title != RECOMMENDED else 'Recommended plan'}: {what}", figure, summary)
 
 
-def _ticks(scenario: Scenario) -> dict[str, object]:
-    step = next(step for step in (1, 2, 3, 6, 12, 26) if scenario.periods / step <= 8)
-    ticks = list(range(step, scenario.periods + 1, step))
-    dates = stop_dates(scenario)
-    short = dates and (dates[-1] - dates[0]).days < 200
-    # Without the brackets, the period's number would read as a day of the month.
-    form = "(%d<br>%b)" if short else "(%b<br>%Y)"
-    texts = [f"{tick}<br>{dates[tick - 1]:{form}}" if dates else str(tick) for tick in ticks]
+def period_ticks(scenario: Scenario) -> dict[str, object]:
+    """Few enough for a phone."""
+    days = Timeline.of_ends(scenario).days
+    ticks = list(range(1, scenario.periods + 1, math.ceil(scenario.periods / (5 if days else 8))))
+    texts = ["<br>".join(date_words(days[tick - 1]).rsplit(" ", 1)) if days else str(tick) for tick in ticks]
     return {"tickmode": "array", "tickvals": ticks, "ticktext": texts, "tickangle": 0}
 
 
@@ -97,15 +98,13 @@ def _add_marks(figure: go.Figure, scenario: Scenario, traced: Trace, rows: range
 
 def _add_stops(figure: go.Figure, scenario: Scenario, traced: Trace) -> None:
     stops, names = np.flatnonzero(traced.actions.any(axis=0)), period_names(scenario)
-    hover = [
-        label(f"{names[stop]}: stop for {time_lost(traced.stop_time[stop], scenario.time_unit)}") for stop in stops
-    ]
+    hover = [label(f"{names[stop]}: {count(np.count_nonzero(traced.actions[:, stop]), 'job')}") for stop in stops]
     marker = {"symbol": "triangle-down", "color": theme.PURPLE, "size": 11}
-    _add_layer(figure, "Stop", stops + 1, np.zeros(len(stops)), marker, hovertext=hover, hoverinfo="text")
-    blocked = scenario.blocked_periods
     _add_layer(
-        figure, "No stop allowed", blocked, np.zeros(len(blocked)), {"symbol": "x", "color": theme.GREY, "size": 7}
+        figure, "Stop", stops + 1, np.zeros(len(stops)), marker, hovertext=hover, hoverinfo="text", showlegend=False
     )
+    blocked = scenario.blocked_periods
+    _add_layer(figure, "No stop", blocked, np.zeros(len(blocked)), {"symbol": "x", "color": theme.GREY, "size": 7})
 
 
 def _add_pins(figure: go.Figure, scenario: Scenario, names: Sequence[str]) -> None:
@@ -117,7 +116,7 @@ def _add_pins(figure: go.Figure, scenario: Scenario, names: Sequence[str]) -> No
         for period in periods
     ]
     marker = {"symbol": "circle-open", "color": theme.RED, "size": 19, "line": {"width": 2.5}}
-    _add_layer(figure, "Pinned by you", [cell[0] for cell in cells], [cell[1] for cell in cells], marker)
+    _add_layer(figure, "Pinned", [cell[0] for cell in cells], [cell[1] for cell in cells], marker)
 
 
 def _add_targets(figure: go.Figure, scenario: Scenario, traced: Trace, rows: range) -> None:
@@ -127,7 +126,7 @@ def _add_targets(figure: go.Figure, scenario: Scenario, traced: Trace, rows: ran
     hover = [
         f"{label(scenario.components[row].name, 40)}<br>{periods[period]}: "
         f"{ACTION_LABELS[ACTIONS[traced.actions[row, period]]].lower()}"
-        f"<br>Effective age at the start: {label(duration(traced.ages[row, period], scenario.time_unit))}"
+        f"<br>Effective age at the start: {label(spoken_time(traced.ages[row, period], scenario.time_unit))}"
         f"<br>Expected failures: {number(traced.failures[row, period], 2)}"
         for row, period in cells
     ]

@@ -1,16 +1,17 @@
-"""A plan in words, and as CSVs."""
+"""A result as CSVs."""
 
 import numpy as np
 import pandas as pd
 
-from ..base.fields import MONEY, TIME, write_periods
-from ..base.results import Result
-from ..base.units import period_noun
-from ..base.words import count, heading, listing, money, percent, time_lost
-from .evaluation.arrays import Plant, actions_of, chosen
-from .evaluation.calendar import stop_dates
-from .evaluation.evaluate import Trace, trace
-from .scenario import ACTIONS, WORK, Plan, Scenario
+from ...base.dates import Timeline
+from ...base.fields import MONEY, TIME
+from ...base.results import Result
+from ...base.units import hours_in, plural
+from ...base.words import heading
+from ..evaluation.arrays import Plant, chosen
+from ..evaluation.evaluate import Trace, trace
+from ..scenario import ACTIONS, Plan, Scenario
+from .stops import Stop, stops_of
 
 COSTS = {
     "service": "Services",
@@ -22,40 +23,25 @@ COSTS = {
 }
 
 
-def answer(scenario: Scenario, result: Result[Plan]) -> str:
-    assert result.plan is not None
-    stops = (np.flatnonzero(actions_of(scenario, result.plan).any(axis=0)) + 1).tolist()
-    figures, noun = result.figures, period_noun(scenario.period_length, scenario.time_unit)
-    if not stops:
-        advice = "Plan no stops, and mend what fails."
-    elif len(stops) == 1:
-        advice = f"Stop once, at the end of {noun} {stops[0]}."
-    elif len(stops) <= 10:
-        advice = f"Stop {len(stops)} times, at the end of {noun}s {listing(stops)}."
-    else:
-        advice = f"Stop {len(stops)} times in {count(scenario.periods, noun)}, first at the end of {noun} {stops[0]}."
-    return (
-        f"{advice} Expect {percent(figures['uptime'])} uptime, with "
-        f"{time_lost(figures['downtime'], scenario.time_unit)} lost, for {money(figures['cost'], scenario.currency)}."
-    )
-
-
-def decisions(scenario: Scenario, plan: Plan) -> dict[str, str]:
-    def words(name: str) -> str:
-        jobs = plan.actions.get(name, {})
-        return "; ".join(f"{work} in {write_periods(jobs[work])}" for work in WORK if jobs.get(work)) or "no work"
-
-    return {component.name: words(component.name) for component in scenario.components}
-
-
 def outputs(scenario: Scenario, result: Result[Plan]) -> dict[str, pd.DataFrame]:
     assert result.plan is not None
     traced = trace(scenario, result.plan)
-    return {
+    stops, days = stops_of(scenario, traced), Timeline.of_ends(scenario).days
+    plans = {
+        "who-does-what": _jobs(scenario, stops),
+        "stops": _stops(scenario, stops),
         "work-list": _work_list(scenario, traced),
-        "ages": _ages(scenario, traced),
-        "costs": _costs(scenario, traced),
     }
+    if days:
+        for frame in plans.values():
+            frame.insert(1, "Date", pd.Series([days[period - 1] for period in frame["Period"]], dtype=object))
+    return {**plans, "ages": _ages(scenario, traced), "costs": _costs(scenario, traced)}
+
+
+def stop_clock(scenario: Scenario) -> tuple[str, float]:
+    """The unit for times within a stop, and the factor to it: hours, if the scenario's unit has a known length."""
+    hours = hours_in(scenario.time_unit)
+    return ("hours", hours) if hours else (plural(scenario.time_unit), 1.0)
 
 
 def _heading(scenario: Scenario, label: str, unit: str) -> str:
@@ -71,12 +57,28 @@ def _cells(scenario: Scenario) -> pd.DataFrame:
 
 def _work_list(scenario: Scenario, traced: Trace) -> pd.DataFrame:
     plant, frame = Plant.of(scenario), _cells(scenario)
-    if dates := stop_dates(scenario):
-        frame.insert(1, "Date", np.repeat([date.isoformat() for date in dates], len(scenario.components)))
     frame["Action"] = np.array(ACTIONS)[traced.actions.T.ravel()]
     frame[_heading(scenario, "Cost", MONEY)] = chosen(plant.costs, traced.actions).T.ravel()
     frame[_heading(scenario, "Duration", TIME)] = chosen(plant.times, traced.actions).T.ravel()
     return frame[frame["Action"] != "none"].reset_index(drop=True)
+
+
+def _jobs(scenario: Scenario, stops: list[Stop]) -> pd.DataFrame:
+    unit, factor = stop_clock(scenario)
+    rows = [
+        (stop.period, job.crew, job.action, job.component, job.start * factor, job.end * factor)
+        for stop in stops
+        for job in stop.by_crew
+    ]
+    times = [f"{moment} ({unit} into the stop)" for moment in ("Starts", "Ends")]
+    return pd.DataFrame(rows, columns=["Period", "Crew", "Action", "Component", *times])
+
+
+def _stops(scenario: Scenario, stops: list[Stop]) -> pd.DataFrame:
+    unit, factor = stop_clock(scenario)
+    rows = [(stop.period, len(stop.jobs), stop.length * factor, stop.counted * factor, stop.cost) for stop in stops]
+    lengths = [f"Real length ({unit})", f"Length in the model ({unit})"]
+    return pd.DataFrame(rows, columns=["Period", "Jobs", *lengths, _heading(scenario, "Cost", MONEY)])
 
 
 def _ages(scenario: Scenario, traced: Trace) -> pd.DataFrame:
