@@ -20,7 +20,7 @@ def every_component(**cells):
 def test_the_page_opens_on_a_line_of_the_made_up_plant_with_dates_and_no_warning():
     app = open_page("schedule")
     assert not [*app.warning, *app.info, *app.error]
-    assert re.search(r"Stop next on \d+ \w+ 2027 to replace .* Grouping saves \$[\d,]+ over 2 years", text(app))
+    assert re.search(r"Stop next on \d+ \w+ 2027 to replace .* Grouping saves \$[\d,]+ over 24 months", text(app))
     assert not re.search(r"(?<!\()period \d", text(app), re.IGNORECASE)
     assert figures(app)["Cost with wear left"].startswith("$")
 
@@ -33,6 +33,7 @@ def test_any_stop_is_shown_job_by_job():
     assert drawn["layout"]["yaxis"]["ticktext"] == [f"Crew {job.crew}: {job.component}" for job in last.by_crew]
     ends = [base + hours for bars in drawn["data"] for base, hours in zip(bars["base"], bars["x"], strict=True)]
     assert max(ends) == pytest.approx(24 * last.length)
+    assert "Who does what on" in text(run(app.number_input(key="schedule-periods").set_value(last.period - 3)))
 
 
 def test_a_stop_that_outlasts_the_models_length_says_by_how_much():

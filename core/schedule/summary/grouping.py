@@ -29,7 +29,7 @@ def own_interval_plan(scenario: Scenario) -> Plan:
     """It keeps age limits where an interval can, and blocked periods. Pins and the other limits play no part."""
     priced = with_wear_priced(scenario).model_copy(update={"pinned": None})
     plant = Plant.of(priced)
-    offered = plant.allowed.any(axis=1)
+    offered = np.asarray(plant.allowed.any(axis=1))
     best = np.zeros(plant.allowed.shape[:2], dtype=np.int64)
     least_excess, least_cost = _alone(priced, plant, best)
     works = [work for work in range(SERVICE, REPLACE + 1) if offered[:, work].any()]

@@ -51,9 +51,10 @@ def cost_by_period(scenario: Scenario, traced: Trace) -> Chart:
     figure = cost_bars(MODEL, scenario, names, {kind: values.tolist() for kind, values in costs.items()}, "Period")
     figure.update_layout(height=420)
     figure.update_xaxes(title=period_title(scenario), **period_ticks(scenario))
+    dearest, timeline = int(totals.argmax()) + 1, Timeline.of_ends(scenario)
     summary = (
-        f"The dearest is {'the one that ends on ' * bool(Timeline.of_ends(scenario).days)}{names[int(totals.argmax())]}, at {money(totals.max(), scenario.currency)}. "
-        f"The average is {money(totals.mean(), scenario.currency)}."
+        f"The dearest is {'the period to ' if timeline.days else ''}{timeline.words([dearest])}, at "
+        f"{money(totals.max(), scenario.currency)}. The average is {money(totals.mean(), scenario.currency)}."
     )
     return Chart("Cost by period", figure, summary)
 

@@ -98,7 +98,7 @@ def _add_marks(figure: go.Figure, scenario: Scenario, traced: Trace, rows: range
 
 def _add_stops(figure: go.Figure, scenario: Scenario, traced: Trace) -> None:
     stops, names = np.flatnonzero(traced.actions.any(axis=0)), period_names(scenario)
-    hover = [label(f"{names[stop]}: {count(np.count_nonzero(traced.actions[:, stop]), 'job')}") for stop in stops]
+    hover = [label(f"{names[stop]}: {count(int((traced.actions[:, stop] > 0).sum()), 'job')}") for stop in stops]
     marker = {"symbol": "triangle-down", "color": theme.PURPLE, "size": 11}
     _add_layer(
         figure, "Stop", stops + 1, np.zeros(len(stops)), marker, hovertext=hover, hoverinfo="text", showlegend=False
