@@ -6,7 +6,7 @@ custom. If none of them settles it, the user is asked.
 
 import math
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date, datetime, time, timedelta
 from types import NoneType
 
@@ -131,11 +131,10 @@ def read_dates(grid: Grid, column: int, options: ReadOptions = DETECT) -> NDArra
         if moments.get(cell, True) is None
     )
     read = {cell: moment for cell, moment in moments.items() if moment}
-    month_first = _order({cell: moment[0] for cell, moment in read.items()}, grid, column, options) == "month-first"
+    order = _order({cell: moment[0] for cell, moment in read.items()}, grid, column, options)
     to_utc = len({ahead for _, _, ahead in read.values()} - {None}) > 1
     seconds = {
-        cell: ((day.month_first if month_first else day.day_first) or 0) * DAY + clock - (ahead or 0) * to_utc
-        for cell, (day, clock, ahead) in read.items()
+        cell: day.read(order) * DAY + clock - (ahead or 0) * to_utc for cell, (day, clock, ahead) in read.items()
     }
     empty = np.iinfo(np.int64).min
     return np.array([seconds.get(cell, empty) for cell in cells], dtype=np.int64).view("datetime64[s]")
@@ -162,15 +161,28 @@ def _serial(cell: Cell) -> Moment | None:
 
 
 def _order(days: Mapping[Cell, Day], grid: Grid, column: int, options: ReadOptions) -> DateOrder:
-    """Whether the day or the month comes first. One column has one order."""
+    """Whether the day, the month or a year of two digits comes first. One column has one order."""
 
     def first(cell: Cell) -> str:
         return f"{grid.place(grid.columns[column].index(cell), column)}: “{cell}”"
 
-    short = {day.short for day in days.values() if day.short}
-    if len({last for _, last in short}) > max(8, 2 * len({first for first, _ in short})):
-        cell = next(cell for cell, day in days.items() if day.short)
-        raise InputError(f"{first(cell)} seems to begin with its year. Write years with four digits.")
+    def doubt(cell: Cell, orders: Iterable[DateOrder]) -> Ambiguous:
+        readings = {order: date.fromordinal(days[cell].read(order) + EPOCH) for order in orders}
+        choices: dict[str, str] = {order: f"{each.day} {each:%B %Y}" for order, each in readings.items()}
+        return Ambiguous(f"{first(cell)} could be {' or '.join(choices.values())}.", "dates", choices)
+
+    usual: tuple[DateOrder, ...] = ("day-first", "month-first")
+    short = [cell for cell, day in days.items() if day.year_first is not None]
+    if short and all(day.year_first is not None or day.day_first == day.month_first for day in days.values()):
+        possible = [order for order in usual if all(day.can_be(order) for day in days.values())]
+        if options.dates == "year-first" or not possible:
+            return "year-first"
+        # Days taken for years scatter the dates over decades.
+        spans = [np.ptp([day.read(order) for day in days.values()]) for order in ("year-first", *possible)]
+        if not options.dates and 2 * spans[0] < min(spans[1:]):
+            raise doubt(max(short, key=lambda cell: len(set(days[cell]))), ("year-first", *possible))
+    if odd := next((cell for cell, day in days.items() if not any(map(day.can_be, usual))), None):
+        raise InputError(f"{first(odd)} begins with its year, and others do not. Write years with four digits.")
     day_first = next((cell for cell, day in days.items() if day.month_first is None), None)
     month_first = next((cell for cell, day in days.items() if day.day_first is None), None)
     if day_first and month_first:
@@ -181,8 +193,6 @@ def _order(days: Mapping[Cell, Day], grid: Grid, column: int, options: ReadOptio
     if day_first or month_first:
         return "day-first" if day_first else "month-first"
     unsure = next((cell for cell, day in days.items() if day.day_first != day.month_first and not day.dotted), None)
-    if options.dates or unsure is None:
-        return options.dates or "day-first"
-    one, other = (date.fromordinal((each or 0) + EPOCH) for each in (days[unsure].day_first, days[unsure].month_first))
-    choices = {"day-first": f"{one.day} {one:%B %Y}", "month-first": f"{other.day} {other:%B %Y}"}
-    raise Ambiguous(f"{first(unsure)} could be {' or '.join(choices.values())}.", "dates", choices)
+    if unsure is None or options.dates in usual:
+        return "month-first" if options.dates == "month-first" else "day-first"
+    raise doubt(unsure, usual)

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .numerals import PLAIN_SIGNS
+from .options import DateOrder
 
 DAY = 86_400
 EPOCH = date(1970, 1, 1).toordinal()
@@ -43,8 +44,19 @@ class Day(NamedTuple):
     month_first: int | None
     dotted: bool = False
     """Nobody who writes dots puts the month first."""
-    short: tuple[int, int] | None = None
-    """The first and last numbers, if either could be a year of two digits."""
+    year_first: int | None = None
+    """Only where the first number could be a year of two digits."""
+
+    def can_be(self, order: DateOrder) -> bool:
+        return self._in(order) is not None
+
+    def read(self, order: DateOrder) -> int:
+        return self._in(order) or 0
+
+    def _in(self, order: DateOrder) -> int | None:
+        if order == "year-first" and self.year_first is not None:
+            return self.year_first
+        return self.month_first if order == "month-first" else self.day_first
 
 
 def parse_moment(text: str) -> tuple[Day, int, int | None] | None:
@@ -66,7 +78,7 @@ def parse_moment(text: str) -> tuple[Day, int, int | None] | None:
         elif clock[0].endswith(("z", "utc", "gmt")):
             ahead = 0
     day = _parse_day(text)
-    return None if day is None or day[:2] == (None, None) else (day, seconds, ahead)
+    return None if day is None or (day[:2] == (None, None) and day.year_first is None) else (day, seconds, ahead)
 
 
 @lru_cache(maxsize=20_000)
@@ -89,8 +101,8 @@ def _parse_day(text: str) -> Day | None:
     if len(numbers[0]) == 4:
         days = _days(numbers[0], second, last)
         return Day(days, days)
-    short = (first, last) if len(numbers[0]) == len(numbers[2]) == 2 else None
-    return Day(_days(numbers[2], second, first), _days(numbers[2], first, second), "." in text, short)
+    year_first = _days(numbers[0], second, last) if len(numbers[0]) == 2 and len(numbers[2]) <= 2 else None
+    return Day(_days(numbers[2], second, first), _days(numbers[2], first, second), "." in text, year_first)
 
 
 def _month(word: str) -> int:

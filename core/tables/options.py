@@ -7,7 +7,7 @@ from typing import Any, Literal
 from ..base.problems import InputError
 
 Decimal = Literal["point", "comma"]
-DateOrder = Literal["day-first", "month-first"]
+DateOrder = Literal["day-first", "month-first", "year-first"]
 
 
 @dataclass(frozen=True)

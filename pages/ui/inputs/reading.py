@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from core.base.problems import InputError, Problem, shorten
+from core.base.problems import InputError, Problem
 from core.tables.options import Ambiguous, ReadOptions
 from pages.ui.markup import bullets, md
 
@@ -69,4 +69,4 @@ def _settle(source: Offered, answer: dict[str, Any]) -> None:
 
 
 def show_problems(problems: tuple[Problem, ...], title: str) -> None:
-    st.error(bullets(shorten([problem.sentence for problem in problems])), title=md(title))
+    st.error(bullets([problem.sentence for problem in problems]), title=md(title))

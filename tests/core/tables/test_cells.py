@@ -5,7 +5,7 @@ import pytest
 
 from core.base.problems import InputError
 from core.tables.cells import read_dates, read_numbers, read_texts
-from core.tables.grid import read_grid
+from core.tables.grid import Grid, read_grid
 from core.tables.headers import normalise, split_unit
 from core.tables.options import Ambiguous, ReadOptions
 from tests.core.tables.files import ods, xls, xlsx
@@ -100,7 +100,7 @@ def test_the_order_of_day_and_month_comes_from_the_column_or_the_user():
     [
         (["13/04/2025", "04/13/2025"], "Write every date in one way"),
         (["31/02/2025", "soon", "2025-03-04 25:00", "9999-12-31", "1404/12/30"], "(?s)Row 2.*3.*4.*5.*Row 6"),
-        ([f"25-03-{day:02}" for day in range(1, 20)], "seems to begin with its year"),
+        (["99-03-04", "04-03-99"], "begins with its year, and others do not"),
         (["45720"], "must be a date"),
     ],
 )
@@ -129,3 +129,21 @@ def test_headers_lose_their_case_spacing_and_units():
     assert set(map(normalise, ["Repair time", "REPAIR_TIME", " repair-time [h] ", "RepairTime（h）"])) == {"repairtime"}
     headers = ["MTBF [h]", "mtbf_hours", "MTBF in years", "Cost $/h", "cost_per_day", "Share %", "Hours", "On hand"]
     assert [split_unit(header)[1] for header in headers] == ["h", "hours", "years", "$/h", "per day", "%", "", ""]
+
+
+@pytest.mark.parametrize(
+    ("cells", "order", "first"),
+    [
+        (["25-03-02", "25-03-19", "25-04-27"], "year-first", "2025-03-02"),
+        (["3/2/15", *(f"11/14/{year}" for year in range(15, 27))], None, "2015-03-02"),
+        (["05.01.23", "14.02.23", "28.11.24"], None, "2023-01-05"),
+        (["98/03/02", "03/04/05"], None, "1998-03-02"),
+    ],
+)
+def test_years_of_two_digits(cells, order, first):
+    grid = Grid(["Date"], [cells], list(range(len(cells))))
+    if order:
+        with pytest.raises(Ambiguous) as doubt:
+            read_dates(grid, 0)
+        assert order in doubt.value.choices
+    assert str(read_dates(grid, 0, ReadOptions(dates=order))[0]).startswith(first)
