@@ -10,6 +10,7 @@ from ..tables.grid import read_grid
 from ..tables.inputs import InputTable, Reading, Row
 from ..tables.options import ReadOptions
 from ..tables.reading import known_headers, read_rows
+from ..tables.xlsx import input_sheet_name
 from .model import Model, S
 
 
@@ -37,7 +38,8 @@ class Draft(Generic[S]):
         """Rows for a table from a spreadsheet or pasted text. The draft stays as it is."""
         data = self.data()
         columns = table.columns(data)
-        grid = read_grid(content, options, most_rows=table.most_rows, known=[*known_headers(columns), *table.headers])
+        known, own_sheet = [*known_headers(columns), *table.headers], input_sheet_name(table.label)
+        grid = read_grid(content, options, most_rows=table.most_rows, known=known, own_sheet=own_sheet)
         if table.read:
             return table.read(grid, options, data)
         return read_rows(grid, columns, options, self.values["time_unit"] or "")

@@ -4,42 +4,56 @@ from pathlib import Path
 
 from ..base.fields import FRACTION, MONEY, TIME
 from ..modelling.model import Figure, Model
-from . import summary
-from .evaluation.evaluate import evaluate, exactly, price_plan
-from .evaluation.pricing import COSTS, Priced
+from .evaluation.evaluate import evaluate, exactly, price_plan, stocks_of, surplus
+from .evaluation.pricing import COSTS
+from .evaluation.stocks import Policy, Priced, Stocks
 from .scenario import Plan, Scenario
 from .simulation import simulate
 from .solver.solve import solve
-from .summary import stock_words
-from .tables.inputs import PARTS, TODAY
+from .summary.answer import answer, decisions, over_horizon, policy_words, stock_words
+from .summary.assumptions import assumptions, cautions
+from .summary.outputs import outputs
+from .tables import ON_DEMAND, PARTS, TODAY, join_parts_list
 from .variants import (
     Neighbours,
+    around_max,
     budgets_up_to,
-    growing_stock,
+    lead_time_dial,
     neighbours,
     next_purchases,
     no_stock,
+    on_its_own,
     rate_dial,
-    rates_around,
+    values_around,
 )
 
 # Public: see docs/python.md.
 __all__ = ["Plan", "Scenario", "evaluate", "simulate", "solve"]
-# For the registry and the pages only.
+# For the registry, the plant register and the pages only.
 __all__ += [
     "MODEL",
+    "ON_DEMAND",
     "Neighbours",
+    "Policy",
     "Priced",
+    "Stocks",
+    "around_max",
     "budgets_up_to",
     "exactly",
-    "growing_stock",
+    "join_parts_list",
+    "lead_time_dial",
     "neighbours",
     "next_purchases",
     "no_stock",
+    "on_its_own",
+    "over_horizon",
+    "policy_words",
     "price_plan",
     "rate_dial",
-    "rates_around",
     "stock_words",
+    "stocks_of",
+    "surplus",
+    "values_around",
 ]
 
 _EXAMPLES = Path(__file__).parent / "examples"
@@ -47,7 +61,7 @@ _EXAMPLES = Path(__file__).parent / "examples"
 MODEL: Model[Scenario, Plan] = Model(
     name="spares",
     question="How many standbys and spares should we keep?",
-    needs="Each part's failure rate and price, and what it costs when its machine stands.",
+    needs="A parts list with usage or failure rates, prices and lead times, and what it costs when a machine stands.",
     scenario=Scenario,
     evaluate=evaluate,
     solve=solve,
@@ -55,9 +69,15 @@ MODEL: Model[Scenario, Plan] = Model(
     tables=(PARTS, TODAY),
     figures={
         "cost": Figure(
-            "Total cost", "Purchases, holding, maintenance stops and expected lost production over the horizon.", MONEY
+            "Total cost", "Parts, holding them, orders, maintenance stops and lost production over the horizon.", MONEY
         ),
         "purchase": Figure("Purchases", "The price of the units that you do not own yet.", MONEY, better=None),
+        "overall_fill_rate": Figure(
+            "Fill rate", "The share of all requests that the shelf meets at once.", FRACTION, better="higher"
+        ),
+        "stock_value": Figure(
+            "Money in stock", "The price of the standbys and spares held, on average.", MONEY, better=None
+        ),
         "downtime": Figure(
             "Downtime", "The time that machines are expected to stand, summed over the parts.", TIME, in_hours=True
         ),
@@ -66,6 +86,7 @@ MODEL: Model[Scenario, Plan] = Model(
             "That the last unit fails within the horizon. With several parts, that of the one most at risk.",
             FRACTION,
         ),
+        "overstock": Figure("Overstock", "The price of the units that you own beyond the max.", MONEY, better=None),
         "space": Figure("Warehouse space", "What the spares take up.", better=None),
         "exact_cost": Figure(
             "Real cost", "The total cost by the exact formula, where the published one is chosen.", MONEY
@@ -74,29 +95,19 @@ MODEL: Model[Scenario, Plan] = Model(
     costs=COSTS,
     objective=lambda _: "cost",
     risks=("cost", "downtime"),
-    answer=summary.answer,
-    decisions=summary.decisions,
-    outputs=summary.outputs,
-    assumptions=(
-        "One unit of each part runs at a time. It fails at a steady rate, whatever its age, and only while it runs.",
-        "Standbys take over first, then spares are fitted. Neither fails or ages while it waits.",
-        "Nothing is repaired or reordered within the horizon. Once the last unit fails, the machine stands to the end.",
-        "Each part stops its own machine, so the losses of different parts add up.",
-        "Units left over at the end have no value, and holding is paid on every spare for the whole horizon.",
-    ),
-    cautions=(
-        "If you can restock within the horizon, this stocks too much. Set the horizon to the time between restockings.",
-        "If a part wears out, its failure rate is not steady. Check that on “Fit your data”.",
-        "If several parts stop the same machine, downtime that overlaps is counted twice.",
-        "If one spare serves several machines, their failures draw on one stock, which this does not model.",
-        "The cost is an average. Running out is rare and dear, so look at the risk too.",
-    ),
+    answer=answer,
+    decisions=decisions,
+    outputs=outputs,
+    assumptions=assumptions,
+    cautions=cautions,
     source=(
         "Shahrokhi and Sobhani's model of redundancy with inventory and lost-production cost. Wearplan replaces its "
-        "downtime formula with an exact one, and adds the storeroom, grades, owned stock and caps on running out."
+        "downtime formula with an exact one, and adds the storeroom, grades, owned stock and caps on running out. "
+        "Reordering is the (r, Q) policy with Poisson demand, as in Hadley and Whitin, with standbys added."
     ),
     example_files={
-        "One machine": _EXAMPLES / "single-machine.json",
-        "Storeroom (made up)": _EXAMPLES / "storeroom.json",
+        "Bottling plant's storeroom (made up)": _EXAMPLES / "bottling-storeroom.json",
+        "One machine (the source's)": _EXAMPLES / "single-machine.json",
+        "Remote site, bought once (made up)": _EXAMPLES / "storeroom.json",
     },
 )

@@ -1,16 +1,19 @@
 """What the page shows around a plan: one part's other stocks, what to buy next, and the dials of its curves."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..base.fields import entries
+from ..base.fields import TIME, entries
 from ..base.results import Flags, Ints
 from ..modelling.dials import Dial
 from ..modelling.draft import Draft
-from .evaluation.evaluate import price_plan
-from .evaluation.pricing import Priced, price_grid, price_stocks, worthwhile
+from .evaluation.bought_once import price_grid
+from .evaluation.evaluate import price_plan, stocks_of
+from .evaluation.pricing import price_stocks, worthwhile
+from .evaluation.stocks import Priced, Stocks
 from .scenario import Part, Plan, Scenario, Stock
 
 _MOST_STANDBYS_SHOWN = 7
@@ -55,23 +58,24 @@ def _over(used: Any, limit: float | None) -> Flags:
     return np.asarray(used > (np.inf if limit is None else limit * (1 + 1e-9)))
 
 
-def growing_stock(scenario: Scenario, plan: Plan, index: int) -> Priced:
-    """From no stock to well past the plan's: its standbys first, then spares."""
-    own = price_plan(scenario, plan)[index]
-    row, standbys, units = int(own.row), int(own.standbys), int(own.standbys + own.spares)
-    last = units + max(4, units // 4)
-    totals = sorted({*range(0, last + 1, 1 + last // 30), units})
-    return price_stocks(scenario, [(row, min(total, standbys), max(total - standbys, 0)) for total in totals])
+def around_max(scenario: Scenario, plan: Plan) -> Priced:
+    """The first part with lower and higher maxes than the plan's, at the same order quantity as far as they allow."""
+    own = stocks_of(scenario, plan)[0]
+    reach = max(4, round(4 * math.sqrt(scenario.in_lead_time(scenario.parts[own.row]))))
+    step = 1 + reach // 12
+    maxes = [most for count in range(-reach // step, reach // step + 1) if (most := own.spares + count * step) >= 0]
+    stocks = [own._replace(spares=most, order_quantity=min(own.order_quantity, most + 1)) for most in maxes]
+    return price_stocks(scenario, stocks)
 
 
-def next_purchases(scenario: Scenario, plan: Plan, most: int = 5) -> tuple[Priced, Priced]:
+def next_purchases(scenario: Scenario, plan: Plan, most: int = 5) -> tuple[Stocks, Stocks]:
     """For the parts where more money saves most for each unit spent, the plan's stock and the better one.
 
     Each fits the space that is free, if it alone is bought.
     """
     whole, stocks = price_plan(scenario, plan), worthwhile(scenario)
     index = {name: at for at, name in enumerate(scenario.grades())}
-    now = whole[np.array([index[part.name] for part in scenario.parts])[stocks.row]]
+    now = whole.only(np.array([index[part.name] for part in scenario.parts])[stocks.row])
     outlay, saving = stocks.purchase - now.purchase, now.cost - stocks.cost
     fits = ~_over(whole.space.sum() - now.space + stocks.space, scenario.warehouse_capacity)
     paying = np.flatnonzero(fits & (outlay > 0) & (saving > 1e-9 * now.cost))
@@ -86,23 +90,40 @@ def no_stock(scenario: Scenario) -> Plan:
     return Plan(stock=tuple(Stock(name=part.name, option=part.option) for part in firsts))
 
 
+def on_its_own(scenario: Scenario, name: str) -> Scenario:
+    """Only this part, if the others have no bearing on it. Its curves then take no longer in a large storeroom."""
+    if scenario.budget is not None or scenario.warehouse_capacity is not None:
+        return scenario
+    return scenario.model_copy(
+        update={"parts": tuple(part for part in scenario.parts if part.name == name), "plan": None}
+    )
+
+
 def rate_dial(scenario: Scenario, row: int) -> Dial:
-    """The failure rate of a row. The part's other grades keep their ratio to it."""
-    part, entry = scenario.parts[row], entries(Part)["failure_rate"]
-    grades = scenario.grades()[part.name] if part.failure_rate else [row]
+    return _part_dial(scenario, row, "failure_rate", [part.failure_rate for part in scenario.parts])
 
-    def turn(draft: Draft[Any], rate: float) -> None:
+
+def lead_time_dial(scenario: Scenario, row: int) -> Dial:
+    return _part_dial(scenario, row, "lead_time", [scenario.own_or_usual(part, "lead_time") for part in scenario.parts])
+
+
+def _part_dial(scenario: Scenario, row: int, column: str, values: list[float]) -> Dial:
+    """A cell of a row. The part's other grades keep their ratio to it."""
+    entry = entries(Part)[column]
+    grades = scenario.grades()[scenario.parts[row].name] if values[row] else [row]
+
+    def turn(draft: Draft[Any], value: float) -> None:
         for grade in grades:
-            ratio = 1 if grade == row else scenario.parts[grade].failure_rate / part.failure_rate
-            draft.tables["parts"][grade]["failure_rate"] = rate * ratio
+            draft.tables["parts"][grade][column] = value * (1 if grade == row else values[grade] / values[row])
 
-    return Dial(entry.label, entry.unit, part.failure_rate, turn)
+    return Dial(entry.label, entry.unit, values[row], turn)
 
 
-def rates_around(scenario: Scenario, row: int) -> list[float]:
-    """From 0 to three times today's rate, which is among them. A large storeroom gets fewer."""
-    rate, steps = scenario.parts[row].failure_rate, 10 if len(scenario.parts) <= 50 else 4
-    return [(rate or 1 / scenario.horizon) * (step / steps) for step in range(3 * steps + 1)]
+def values_around(scenario: Scenario, dial: Dial) -> list[float]:
+    """From 0 to three times today's rate or lead time, which is among them. A large storeroom gets fewer."""
+    steps = 10 if len(scenario.parts) <= 50 else 4
+    middle = dial.current or (scenario.horizon / 12 if dial.unit == TIME else 1 / scenario.horizon)
+    return [middle * (step / steps) for step in range(3 * steps + 1)]
 
 
 def budgets_up_to(scenario: Scenario, unlimited_purchase: float) -> list[float]:

@@ -1,7 +1,7 @@
 """Which of a file's columns is which of a table's, and whether its header states another unit."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 from ..base.fields import FRACTION, MONEY, TIME, Entry
@@ -32,7 +32,7 @@ def spellings(column: Entry) -> tuple[str, ...]:
 
 
 def match_columns(
-    headers: list[str], columns: tuple[Entry, ...], time_unit: str
+    headers: list[str], columns: tuple[Entry, ...], time_unit: str, settled: Mapping[str, int] | None = None
 ) -> tuple[dict[str, int], list[Problem]]:
     """The index of each column that is there. Closer matches come first, since labels can hold users' names."""
     tests: tuple[Callable[[str, Entry], bool], ...] = (
@@ -45,7 +45,7 @@ def match_columns(
         lambda header, column: _among(normalise, header, *column.aliases),
         lambda header, column: _among(normalise, split_unit(header)[0], *column.aliases),
     )
-    found: dict[str, int] = {}
+    found = dict(settled or {})
     problems = []
     for test in tests:
         for column in columns:

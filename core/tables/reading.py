@@ -1,5 +1,7 @@
 """A file or pasted text as the rows of one of a model's tables."""
 
+from collections.abc import Mapping
+
 from ..base.fields import Entry
 from ..base.problems import InputError, Problem
 from ..base.words import listing
@@ -28,9 +30,16 @@ def known_headers(columns: tuple[Entry, ...]) -> list[str]:
     return [word for column in with_other_forms(columns) for word in spellings(column)]
 
 
-def read_rows(grid: Grid, columns: tuple[Entry, ...], options: ReadOptions, time_unit: str) -> Reading:
+def read_rows(
+    grid: Grid,
+    columns: tuple[Entry, ...],
+    options: ReadOptions,
+    time_unit: str,
+    settled: Mapping[str, int] | None = None,
+) -> Reading:
+    """`settled` gives the place of any column that the caller has found itself."""
     wanted = with_other_forms(columns)
-    found, problems = match_columns(grid.headers, wanted, time_unit)
+    found, problems = match_columns(grid.headers, wanted, time_unit, settled)
     for name, stand_in in STAND_INS.items():
         if stand_in in wanted and name in found:
             found.pop(stand_in.name, None)

@@ -38,8 +38,8 @@ def down_and_stockout(machines: Machines, standbys: Ints, most_spares: int, publ
     units = standbys + spares
     delay = standbys * machines.switch + spares * machines.swap
     if published:
-        by_switch = switches * machines.switch * _poisson(switches, failures)
-        by_swap = spares * machines.swap * _poisson(units, failures)
+        by_switch = switches * machines.switch * poisson(switches, failures)
+        by_swap = spares * machines.swap * poisson(units, failures)
         unfilled = 1 - (units + 1) / np.maximum(failures, units + 1)
         after_last = unfilled * gammainc(units + 1, failures)
     else:
@@ -51,7 +51,7 @@ def down_and_stockout(machines: Machines, standbys: Ints, most_spares: int, publ
     return down, gammainc(units + 1, failures * np.maximum(1 - delay, 0))
 
 
-def _poisson(count: Ints, mean: Floats) -> Floats:
+def poisson(count: Ints, mean: Floats) -> Floats:
     chance: Floats = np.exp(xlogy(count, mean) - mean - gammaln(count + 1))
     return chance
 
@@ -61,7 +61,7 @@ def _changeover_loss(change: Ints, failures: Floats, delay: Floats) -> Floats:
     delay = np.minimum(delay, 1)
     difference = gammainc(change + 1, failures) - gammainc(change + 1, failures * (1 - delay))
     short = delay * np.maximum(failures, change) < _SHORT
-    slope = _poisson(change, failures * (1 - delay / 2))
+    slope = poisson(change, failures * (1 - delay / 2))
     return np.where(short, slope * delay, np.maximum(difference, 0) / _never_zero(failures))
 
 

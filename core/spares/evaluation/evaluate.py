@@ -1,11 +1,18 @@
 """Price a plan, and name the limits that it breaks."""
 
 from collections.abc import Iterator
+from typing import Any
 
-from ...base.results import Broken, Result, exceeds
-from ...base.words import count, listing, money, number, percent, round_up
+import numpy as np
+
+from ...base.fields import entries
+from ...base.results import Broken, Floats, Ints, Result, exceeds
+from ...base.words import count, listing, money, number, percent, round_down, round_up
 from ..scenario import Part, Plan, Scenario
-from .pricing import COSTS, Priced, price_stocks
+from .pricing import cost_kinds, price_stocks
+from .stocks import Policy, Priced
+
+MUCH_STANDING = 0.05
 
 
 def evaluate(scenario: Scenario, plan: Plan) -> Result[Plan]:
@@ -13,32 +20,55 @@ def evaluate(scenario: Scenario, plan: Plan) -> Result[Plan]:
     scenario.check_plan(plan)
     priced = price_plan(scenario, plan)
     parts = [scenario.parts[row] for row in priced.row.tolist()]
-    costs = {kind: float(getattr(priced, kind).sum()) for kind in COSTS}
+    costs = {kind: float(getattr(priced, kind).sum()) for kind in cost_kinds(scenario)}
+    purchase, space = float(priced.purchase.sum()), float(priced.space.sum())
     figures = {
         "cost": sum(costs.values()),
-        "purchase": costs["purchase"],
+        "purchase": purchase,
         "downtime": float(priced.time_lost.sum()),
-        "stockout": {part.name: chance for part, chance in zip(parts, priced.stockout.tolist(), strict=True)},
-        "highest_stockout": float(priced.stockout.max()),
-        "space": float(priced.space.sum()),
+        **(_reorder_figures if scenario.reorders else _stockout_figures)(parts, priced),
+        "space": space,
     }
-    if scenario.downtime_model == "published":
+    if scenario.downtime_model == "published" and not scenario.reorders:
         figures["exact_cost"] = float(price_plan(exactly(scenario), plan).cost.sum())
-    broken = (*_shared_limits(scenario, costs["purchase"], float(priced.space.sum())), *_own_limits(parts, priced))
+    broken = (*_shared_limits(scenario, purchase, space), *_own_limits(scenario, parts, priced))
     return Result("spares", plan, figures, costs, tuple(_notes(scenario, plan, parts, priced)), broken)
+
+
+def _stockout_figures(parts: list[Part], priced: Priced) -> dict[str, Any]:
+    return {"stockout": _by_name(parts, priced.stockout), "highest_stockout": float(priced.stockout.max())}
+
+
+def _reorder_figures(parts: list[Part], priced: Priced) -> dict[str, Any]:
+    rates, prices = np.array([(part.machines * part.failure_rate, part.price) for part in parts]).T
+    return {
+        "fill_rate": _by_name(parts, 1 - priced.stockout),
+        "overall_fill_rate": 1 - float(np.average(priced.stockout, weights=rates if rates.any() else None)),
+        "stock_value": float(prices @ (priced.standbys + priced.held)),
+        "overstock": float(prices @ surplus(parts, priced)),
+    }
+
+
+def _by_name(parts: list[Part], values: Floats) -> dict[str, float]:
+    return {part.name: value for part, value in zip(parts, values.tolist(), strict=True)}
+
+
+def surplus(parts: list[Part], priced: Priced) -> Ints:
+    """The units owned beyond those that the plan keeps."""
+    return np.maximum(np.array([part.on_hand for part in parts]) - priced.standbys - priced.spares, 0)
 
 
 def exactly(scenario: Scenario) -> Scenario:
     return scenario.model_copy(update={"downtime_model": "exact"})
 
 
-def stocks_of(scenario: Scenario, plan: Plan) -> list[tuple[int, int, int]]:
-    """(row, standbys, spares) for every part, in the order of the table."""
+def stocks_of(scenario: Scenario, plan: Plan) -> list[Policy]:
+    """For every part, in the order of the table."""
     listed = {stock.name: stock for stock in plan.stock}
     return [
-        (scenario.row_of(stock, rows) or 0, stock.standbys, stock.spares)
+        Policy(scenario.row_of(stock, rows) or 0, stock.standbys, stock.spares, stock.order_quantity or 1)
         if (stock := listed.get(name))
-        else (rows[0], 0, 0)
+        else Policy(rows[0], 0, 0)
         for name, rows in scenario.grades().items()
     ]
 
@@ -64,19 +94,30 @@ def _shared_limits(scenario: Scenario, purchase: float, space: float) -> Iterato
         yield Broken("warehouse_capacity", capacity, space, typeable(space), message)
 
 
-def _own_limits(parts: list[Part], priced: Priced) -> Iterator[Broken]:
+def _own_limits(scenario: Scenario, parts: list[Part], priced: Priced) -> Iterator[Broken]:
     columns = (priced.standbys.tolist(), priced.spares.tolist(), priced.stockout.tolist(), priced.safe.tolist())
     for part, standbys, spares, chance, safe in zip(parts, *columns, strict=True):
         for noun, used, most in (("standby", standbys, part.max_standbys), ("spare", spares, part.max_spares)):
             if exceeds(used, most):
                 message = f"“{part.title}” has {count(used, noun)}, and the most allowed is {most:,}."
                 yield Broken(f"max_{noun}s", most, used, used, message)
-        if not safe:
+        if not safe and scenario.reorders:
+            message = (
+                f"The fill rate of “{part.title}” is {percent(1 - chance)}, "
+                f"and you ask for {percent(part.min_fill_rate or 0)}."
+            )
+            yield Broken("min_fill_rate", part.min_fill_rate, 1 - chance, nearest_fill_rate(chance), message)
+        elif not safe:
             message = (
                 f"The chance that “{part.title}” runs out is {percent(chance)}, "
                 f"and you allow {percent(part.max_stockout or 0)}."
             )
             yield Broken("max_stockout", part.max_stockout, chance, round_up(chance, 3), message)
+
+
+def nearest_fill_rate(short: float) -> float:
+    """A short figure that a stock with this share of requests short does meet."""
+    return round_down(round(1 - round_up(max(short, 1e-6), 3), 12), 9)
 
 
 def _notes(scenario: Scenario, plan: Plan, parts: list[Part], priced: Priced) -> Iterator[str]:
@@ -93,9 +134,40 @@ def _notes(scenario: Scenario, plan: Plan, parts: list[Part], priced: Priced) ->
             f"For {named(frail)}, a changeover takes over five times as long as a unit lasts. Check that "
             "“Failure rate”, “Time to switch to a standby” and “Time to fit a spare” are in the same time unit."
         )
-    unused = (priced.standbys + priced.spares < [part.on_hand for part in parts]).tolist()
-    if surplus := [part for part, left in zip(parts, unused, strict=True) if left]:
-        yield f"You own more of {named(surplus)} than this plan keeps. The rest counts for no cost, space or value."
+    yield from _unused_inputs(scenario)
+    if scenario.reorders:
+        yield from _reorder_notes(scenario, parts, priced)
+    elif owned := [part for part, left in zip(parts, surplus(parts, priced).tolist(), strict=True) if left]:
+        yield f"You own more of {named(owned)} than this plan keeps. The rest counts for no cost, space or value."
+
+
+def _unused_inputs(scenario: Scenario) -> Iterator[str]:
+    """What is filled in for the other supply is kept, and hidden on the page."""
+    unused = [
+        f"“{entry.label}”"
+        for records in ([scenario], scenario.parts)
+        for entry in entries(type(records[0])).values()
+        if entry.when not in (None, ("supply", scenario.supply)) and entry.name not in ("description", "lumpy")
+        if any(getattr(record, entry.name) != entry.default for record in records)
+    ]
+    if unused:
+        yield f"Not used where parts are {'reordered' if scenario.reorders else 'bought once'}: {listing(unused)}."
+
+
+def _reorder_notes(scenario: Scenario, parts: list[Part], priced: Priced) -> Iterator[str]:
+    lost = zip(parts, priced.time_lost.tolist(), strict=True)
+    if idle := [part for part, time in lost if time > MUCH_STANDING * part.machines * scenario.horizon]:
+        yield (
+            f"The machines of {named(idle)} stand over {percent(MUCH_STANDING)} of the time. Failures are taken to "
+            "keep coming while they stand, which errs towards more stock."
+        )
+    if lumpy := [part for part in parts if part.lumpy]:
+        yield (
+            f"The usage of {named(lumpy)} is lumpy: it varies far more than chance explains. Expect a lower fill rate "
+            "than shown, unless the bursts are planned jobs that you order for ahead."
+        )
+    if unused := [part for part in parts if not part.failure_rate]:
+        yield f"The rate of {named(unused)} is 0, so nothing calls for stock. If it can fail at all, give it a rate."
 
 
 def named(parts: list[Part]) -> str:

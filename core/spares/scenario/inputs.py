@@ -99,7 +99,8 @@ class Scenario(BaseScenario):
     )
     parts: tuple[Part, ...] = declare(
         "Parts",
-        "One row for each part that stops a machine when it fails. Add rows to plan a whole storeroom.",
+        "One row for each part. Upload or paste your parts list as it is: usage by the year or by the month can stand "
+        "for the failure rate, and its min and max become today's plan.",
         min_length=1,
         max_length=MOST_PARTS,
     )

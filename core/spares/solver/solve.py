@@ -1,9 +1,10 @@
 """The cheapest stock of every part, within one budget and one warehouse.
 
-Each part's stocks are listed and priced (`worthwhile`), which leaves a multiple-choice knapsack with two limits.
-`knapsack.pack` solves that exactly. On a rare case that outlasts its counted work it gives the best plan found, and a
-proven gap. Caps on the chance of running out can make every plan too large. So the same search first finds the plan
-that spends least (`_Storeroom.leanest`): it is either the start, or the nearest limit that works.
+Each part's stocks are listed and priced (`worthwhile`), each with its best order quantity if parts are reordered. That
+leaves a multiple-choice knapsack with two limits, which `knapsack.pack` solves exactly. On a rare case that outlasts
+its counted work it gives the best plan found, and a proven gap. Caps on running out and least fill rates can make every
+plan too large. So the same search first finds the plan that spends least (`_Storeroom.leanest`): it is either the
+start, or the nearest limit that works.
 """
 
 from collections.abc import Iterator
@@ -14,9 +15,12 @@ from ...base.results import Broken, Floats, Ints, Progress, Result, Step, quietl
 from ...base.words import money, number, percent, round_up
 from ...maths.knapsack.relaxation import Knapsack
 from ...maths.knapsack.search import Packed, Watch, in_whole_numbers, pack
-from ..evaluation.evaluate import evaluate, named, typeable
-from ..evaluation.pricing import Priced, price_all, worthwhile
+from ..evaluation.bought_once import price_all
+from ..evaluation.evaluate import evaluate, nearest_fill_rate, typeable
+from ..evaluation.pricing import price_stocks, worthwhile
+from ..evaluation.stocks import Policy, Stocks
 from ..scenario import Part, Plan, Scenario, Stock
+from .advice import advice
 
 WORK = {"quick": 1_500_000, "standard": 12_000_000, "thorough": 60_000_000}
 """Partial plans looked at."""
@@ -29,10 +33,12 @@ def solve(scenario: Scenario, progress: Progress = quietly) -> Result[Plan]:
     progress(Step(0.0))
     work, stocks = WORK[scenario.effort], worthwhile(scenario)
     unmet: tuple[Broken, ...] = ()
-    if len({scenario.parts[row].name for row in set(stocks.row.tolist())}) < len(scenario.grades()):
-        eased, unmet = _eased_caps(scenario, stocks)
+    possible = set(np.flatnonzero(np.bincount(stocks.row)).tolist())
+    if any(possible.isdisjoint(rows) for rows in scenario.grades().values()):
+        eased, unmet = _eased_caps(scenario, possible)
         stocks = worthwhile(eased)
     room = _Storeroom(scenario, stocks, lambda done, best: progress(Step(0.0)))
+    del stocks
     start = room.any_plan()
     if start is None or unmet:
         return Result("spares", None, broken=(*unmet, *(room.shortfalls() if start is None else ())))
@@ -43,30 +49,48 @@ def solve(scenario: Scenario, progress: Progress = quietly) -> Result[Plan]:
     return room.result(pack(room.knapsack, start, work, watch))
 
 
-def _eased_caps(scenario: Scenario, safe: Priced) -> tuple[Scenario, tuple[Broken, ...]]:
-    """The scenario with each cap that no stock can meet raised to the nearest that one can."""
-    lowest = np.empty(len(scenario.parts))
-    for grid in price_all(scenario):
-        lowest[grid.row[:, 0, 0]] = grid.stockout.min(axis=(1, 2))
-    parts, possible, broken = list(scenario.parts), set(safe.row.tolist()), []
+def _eased_caps(scenario: Scenario, possible: set[int]) -> tuple[Scenario, tuple[Broken, ...]]:
+    """The scenario with each cap or fill rate that no stock can meet eased to the nearest that one can."""
+    parts, broken = list(scenario.parts), []
+    if scenario.reorders:
+        fullest = [Policy(row, 0, scenario.reach(part)[1]) for row, part in enumerate(parts)]
+        lowest = price_stocks(scenario, fullest).stockout
+    else:
+        lowest = np.empty(len(parts))
+        for grid in price_all(scenario):
+            lowest[grid.row[:, 0, 0]] = grid.stockout.min(axis=(1, 2))
     for rows in scenario.grades().values():
         if possible.isdisjoint(rows):
             row = min(rows, key=lambda row: lowest[row])
-            part, chance = parts[row], float(lowest[row])
-            nearest = round_up(chance, 3)
-            message = (
-                f"The chance that “{part.title}” runs out cannot be kept to {percent(part.max_stockout or 0)}. "
-                f"Allow {number(100 * nearest)} % (that is {number(nearest)}), or more standbys or spares."
-            )
-            broken.append(Broken("max_stockout", part.max_stockout, chance, nearest, message))
-            parts[row] = part.model_copy(update={"max_stockout": nearest})
+            limit = (_unmet_fill_rate if scenario.reorders else _unmet_cap)(parts[row], float(lowest[row]))
+            broken.append(limit)
+            parts[row] = parts[row].model_copy(update={limit.field: limit.nearest})
     return scenario.model_copy(update={"parts": tuple(parts)}), tuple(broken)
+
+
+def _unmet_cap(part: Part, chance: float) -> Broken:
+    nearest = round_up(chance, 3)
+    message = (
+        f"The chance that “{part.title}” runs out cannot be kept to {percent(part.max_stockout or 0)}. "
+        f"Allow {number(100 * nearest)} % (that is {number(nearest)}), or more standbys or spares."
+    )
+    return Broken("max_stockout", part.max_stockout, chance, nearest, message)
+
+
+def _unmet_fill_rate(part: Part, short: float) -> Broken:
+    nearest = nearest_fill_rate(short)
+    other_way = "" if part.min_fill_rate == 1 else ", or raise “Most spares”"
+    message = (
+        f"The fill rate of “{part.title}” cannot reach {percent(part.min_fill_rate or 0)}. "
+        f"Ask for {number(100 * nearest, 9)} % (that is {number(nearest, 9)}){other_way}."
+    )
+    return Broken("min_fill_rate", part.min_fill_rate, 1 - short, nearest, message)
 
 
 class _Storeroom:
     """A scenario's worthwhile stocks as a knapsack."""
 
-    def __init__(self, scenario: Scenario, stocks: Priced, watch: Watch) -> None:
+    def __init__(self, scenario: Scenario, stocks: Stocks, watch: Watch) -> None:
         self.scenario, self.watch = scenario, watch
         index = {name: at for at, name in enumerate(scenario.grades())}
         group = np.array([index[part.name] for part in scenario.parts])[stocks.row]
@@ -99,7 +123,8 @@ class _Storeroom:
         both = cheapest is None and smallest is None
         if both:
             cheapest = smallest = self.leanest("purchase", float(self.knapsack.least(stocks.space).sum()))
-        why = "To keep every part within its allowed chance of running out,"
+        own_limit = "at its least fill rate" if scenario.reorders else "within its allowed chance of running out"
+        why = f"To keep every part {own_limit},"
         if cheapest is not None:
             used = float(stocks.purchase[cheapest].sum())
             amount = _exact_money(typeable(used), scenario.currency)
@@ -116,12 +141,15 @@ class _Storeroom:
     def result(self, packed: Packed) -> Result[Plan]:
         chosen = self.stocks[packed.choices]
         parts = [self.scenario.parts[row] for row in chosen.row.tolist()]
+        quantities = chosen.order_quantity.tolist() if self.scenario.reorders else [None] * len(parts)
+        columns = zip(parts, chosen.standbys.tolist(), chosen.spares.tolist(), quantities, strict=True)
         stock = tuple(
-            Stock(name=part.name, option=part.option, standbys=standbys, spares=spares)
-            for part, standbys, spares in zip(parts, chosen.standbys.tolist(), chosen.spares.tolist(), strict=True)
+            Stock(name=part.name, option=part.option, standbys=standbys, spares=spares, order_quantity=quantity)
+            for part, standbys, spares, quantity in columns
         )
         result = evaluate(self.scenario, Plan(stock=stock))
-        return result.proven(packed.gap, _advice(self.scenario, result, parts, chosen))
+        unlimited = self.stocks[self.knapsack.best(self.stocks.cost)]
+        return result.proven(packed.gap, advice(self.scenario, result, chosen, unlimited))
 
     def _knapsack(self, cost: Floats, budget: float | None, capacity: float | None) -> Knapsack:
         pairs = ((self.stocks.purchase, budget), (self.stocks.space, capacity))
@@ -133,14 +161,3 @@ class _Storeroom:
 def _exact_money(amount: float, currency: str) -> str:
     """With the cents that `money` drops, since a budget that lacks them would not do."""
     return money(1, currency).replace("1", number(amount, 10), 1)
-
-
-def _advice(scenario: Scenario, result: Result[Plan], parts: list[Part], chosen: Priced) -> Iterator[str]:
-    if "exact_cost" in result.figures:
-        claimed, real = (money(result.figures[name], scenario.currency) for name in ("cost", "exact_cost"))
-        yield f"The published formula prices this plan at {claimed}. It really costs {real}. Use the exact formula."
-    if short := [part for part, chance in zip(parts, chosen.stockout.tolist(), strict=True) if chance > 0.5]:
-        yield (
-            f"With this plan, {named(short)} will more likely than not run out before the horizon ends. "
-            "If you could reorder sooner than that, shorten the horizon."
-        )

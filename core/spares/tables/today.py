@@ -1,4 +1,4 @@
-"""The two tables: the parts, and today's stock. Each shows the columns of the chosen supply, and keeps the others."""
+"""Today's plan as a table. Where parts are reordered, it has a min and a max for the order quantity and the spares."""
 
 from dataclasses import replace
 
@@ -6,56 +6,15 @@ from ...base.fields import Entry, entries
 from ...base.problems import Problem, refuse
 from ...base.records import Data
 from ...tables.grid import Grid
-from ...tables.inputs import InputTable, Reading, Row, field_table, filled, flat_columns
+from ...tables.inputs import InputTable, Reading, Row, filled, flat_columns
 from ...tables.options import ReadOptions
 from ...tables.reading import read_rows
-from ..scenario import MOST_PARTS, Plan, Scenario
-
-ON_DEMAND = "order on demand"
-"""A min of −1."""
-
-
-def _levels(*words: str) -> list[str]:
-    return [f"{word} {noun}" for word in words for noun in ("", "stock", "level", "stock level", "qty", "quantity")]
-
-
-MIN = Entry(
-    "min",
-    "Min",
-    "integer",
-    f"Order when the stock, with what is on order, falls to this. -1 means {ON_DEMAND}. Empty for one below the max.",
-    nullable=True,
-    choices={"-1": ON_DEMAND},
-    aliases=(*_levels("min", "minimum"), "reorder point", "reorder level", "order point", "ROP", "MINBE"),
-)
-MAX = Entry(
-    "max",
-    "Max",
-    "integer",
-    "Order up to this.",
-    nullable=True,
-    aliases=(*_levels("max", "maximum"), "order up to", "MABST"),
-)
+from ..scenario import MOST_PARTS, Plan
+from .columns import MAX, MIN, reorders
 
 _STOCK = {column.name: column for column in flat_columns(entries(Plan)["stock"])}
 _BOUGHT_ONCE = tuple(_STOCK[name] for name in ("name", "option", "standbys", "spares"))
 _REORDERED = (*_BOUGHT_ONCE[:3], MIN, replace(MAX, name="spares", nullable=False, default=0))
-
-
-def reorders(data: Data) -> bool:
-    return data.get("supply") == "reordered"
-
-
-def part_columns(data: Data) -> tuple[Entry, ...]:
-    columns = flat_columns(entries(Scenario)["parts"])
-    if reorders(data):
-        return tuple(column for column in columns if column.when in (None, ("supply", "reordered")))
-    # Only a storeroom that reorders has a usual downtime cost to fall back on.
-    return tuple(
-        replace(column, required=True, nullable=False) if column.name == "downtime_cost" else column
-        for column in columns
-        if column.when in (None, ("supply", "none"))
-    )
 
 
 def stock_rows(data: Data) -> list[Row]:
@@ -89,17 +48,10 @@ def _read_stock(grid: Grid, options: ReadOptions, data: Data) -> Reading:
     return replace(reading, rows=[{"min": None, **row} for row in reading.rows])
 
 
-def _read_parts(grid: Grid, options: ReadOptions, data: Data) -> Reading:
-    reading = read_rows(grid, part_columns(data), options, data.get("time_unit") or "")
-    usual = {column.name: column.default for column in flat_columns(entries(Scenario)["parts"])}
-    return replace(reading, rows=[usual | row for row in reading.rows])
-
-
-PARTS = replace(field_table(Scenario, "parts"), columns=part_columns, read=_read_parts)
 TODAY = InputTable(
     "plan",
     "Today's plan",
-    "The standbys and spares that you keep today, to be priced beside the recommendation. A part left out has none.",
+    "What you keep today, to be priced beside the recommendation. A part left out has none.",
     _stock_columns,
     stock_rows,
     write_stock,

@@ -1,0 +1,1 @@
+"""A plan in words and as CSVs, and what stands behind it."""
