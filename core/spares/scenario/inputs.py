@@ -6,6 +6,7 @@ from typing import Literal
 from ...base.fields import FRACTION, MONEY, TIME, Name, declare
 from ...base.problems import Problem
 from ...base.records import BaseScenario, Record, repeats
+from ...base.units import plural
 from ...base.words import listing
 from . import search_range
 from .part import BOUGHT_ONCE, GRADES, MOST_UNITS, NAMES, REORDERED, Part, Words
@@ -121,7 +122,12 @@ class Scenario(BaseScenario):
             yield from (Problem("needs a value.", ("parts", row, column)) for row in rows)
         elif getattr(self, f"usual_{column}") is None:
             if len(rows) == len(self.parts):
-                yield Problem("needs a value, as no part has its own.", (f"usual_{column}",))
+                unit = (
+                    f"as an amount per {self.time_unit}"
+                    if column == "downtime_cost"
+                    else f"in {plural(self.time_unit)}"
+                )
+                yield Problem(f"needs a value, as no part has its own. Give one for all, {unit}.", (f"usual_{column}",))
             else:
                 yield from (Problem("needs a value, or a usual one for all.", ("parts", row, column)) for row in rows)
 

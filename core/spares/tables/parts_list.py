@@ -82,6 +82,8 @@ def read_parts(grid: Grid, options: ReadOptions, data: Data) -> Reading:
         reading = _whole_list(grid, options, data | values, used)
     else:
         reading = _joined(grid, options, data | values)
+    if reordered or values:
+        reading = _without_old_plan(reading, data)
     return replace(reading, notes=(*reading.notes, *_settings_notes(values)), values=values | reading.values)
 
 
@@ -157,14 +159,18 @@ def _whole_list(grid: Grid, options: ReadOptions, data: Data, used: Usage | None
         if not any(row["on_hand"] for row in rows):
             notes.append("The list shows no stock on hand, so what is to buy now is every part's whole max.")
     today, said = _today(grid, dict(enumerate(rows)), len({row["name"] for row in rows}))
-    names = {row["name"] for row in rows}
-    before = (data.get("plan") or {}).get("stock") or ()
-    another = before and names.isdisjoint(stock.get("name") for stock in before)
-    if another and not today:
-        said.append("Today's plan named none of these parts, and was cleared.")
     parts = [{name: row.get(name, blank) for name, blank in BLANK_PART.items()} for row in rows]
-    values = {"name": ""} if another and "(made up)" in (data.get("name") or "") else {}
-    return Reading(parts, (*notes, *said), values, {"plan": today} if today or another else {})
+    return Reading(parts, (*notes, *said), tables={"plan": today} if today else {})
+
+
+def _without_old_plan(reading: Reading, data: Data) -> Reading:
+    """Another storeroom's list has no use for the present plan, nor for the name of our example."""
+    before = (data.get("plan") or {}).get("stock") or ()
+    if not before or not {row["name"] for row in reading.rows}.isdisjoint(stock.get("name") for stock in before):
+        return reading
+    notes = () if reading.tables else ("Today's plan named none of these parts, and was cleared.",)
+    values = {"name": ""} if "(made up)" in (data.get("name") or "") else {}
+    return Reading(reading.rows, (*reading.notes, *notes), values, {"plan": []} | reading.tables)
 
 
 def _joined(grid: Grid, options: ReadOptions, data: Data) -> Reading:
@@ -183,13 +189,13 @@ def _joined(grid: Grid, options: ReadOptions, data: Data) -> Reading:
     matched, strays, unsure = {}, [], []
     for part in parts:
         name = part["name"] or ""
-        fits = index.get(squash(name) or name, set())
+        fits = index.get(squash(name) or name) or index.get(squash(part["description"] or ""), set())
         if len(fits) != 1:
             (unsure if fits else strays).append(f"“{name}”")
             continue
         row = reading.rows[at := min(fits)]
         other_name = row["description"] if squash(row["name"]) == squash(name) else row["name"]
-        cells = row | {"name": name, "description": other_name}
+        cells = row | {"name": name, "description": part["description"] or other_name}
         part |= {column: cell for column, cell in cells.items() if cell is not None and column in part}
         matched.setdefault(at, cells | part)
     if not matched:

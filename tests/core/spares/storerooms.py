@@ -47,4 +47,20 @@ def storeroom(rows, seed=0, family="plain", money=0.7, space=0.65):
     return change(free, budget=money and money * used["purchase"], warehouse_capacity=space and space * used["space"])
 
 
+def reordering(rows, seed=0, most_a_year=50, money=0.5, space=None, **fixed):
+    """A storeroom that reorders, with no limit on any max. The more a part is used, the less it costs."""
+    random, parts = np.random.default_rng(seed), []
+    for row in range(rows):
+        used, machines = np.exp(random.uniform(np.log(0.01), np.log(most_a_year))), int(random.choice([1, 2, 4, 12]))
+        price = float(np.exp(random.uniform(4, 9)) / max(used, 1) ** 0.7)
+        part = {"name": f"Part {row}", "machines": machines, "failure_rate": used / machines / 365, "price": price}
+        part |= {"lead_time": random.uniform(3, 120), "downtime_cost": float(np.exp(random.uniform(4, 10)))}
+        part |= {"order_cost": 60, "switch_time": 0.01, "swap_time": random.uniform(0.1, 1.5) / max(used, 1)}
+        part |= {"max_standbys": int(random.integers(0, 3)) * (used < 10), "space": random.uniform(0.1, 4)}
+        parts.append(part | ({"repair_cost": 0.3 * price} if price > 5000 else {}) | fixed)
+    free = Scenario(supply="reordered", horizon=365, time_unit="day", parts=parts)
+    used = solve(free).figures
+    return change(free, budget=money and money * used["purchase"], warehouse_capacity=space and space * used["space"])
+
+
 FAMILIES = ("plain", "real spaces", "grades", "alike", "capped", "in proportion")

@@ -3,10 +3,10 @@ import pytest
 
 from core.base.validation import change
 from core.spares import MODEL, Plan, evaluate, solve
-from core.spares.variants import growing_stock, neighbours, next_purchases, rate_dial, rates_around
+from core.spares.variants import lead_time_dial, neighbours, next_purchases, on_its_own, rate_dial, values_around
 from core.whatif.sweep import turned
 
-STOREROOM = MODEL.examples["Storeroom (made up)"]
+STOREROOM = MODEL.examples["Remote site, bought once (made up)"]
 BEST = solve(STOREROOM)
 
 
@@ -26,12 +26,6 @@ def test_the_heatmap_forbids_just_what_breaks_a_limit_and_its_best_cell_is_the_p
     assert (best.standbys, best.spares) == near.chosen
 
 
-def test_more_stock_lowers_the_chance_of_running_out_through_the_plans():
-    stock, path = BEST.plan.stock[1], growing_stock(STOREROOM, BEST.plan, 1)
-    assert (np.diff(path.stockout) < 0).all()
-    assert path.stockout[stock.standbys + stock.spares] == BEST.figures["stockout"][stock.name]
-
-
 def test_the_next_purchases_save_what_they_say_and_lack_only_budget():
     now, better = next_purchases(STOREROOM, BEST.plan)
     returns = (now.cost - better.cost) / (better.purchase - now.purchase)
@@ -47,7 +41,18 @@ def test_the_next_purchases_save_what_they_say_and_lack_only_budget():
 
 def test_the_rate_dial_passes_through_today_and_turns_every_grade():
     seal = STOREROOM.parts[5]
-    assert seal.failure_rate in rates_around(STOREROOM, 5)
+    assert seal.failure_rate in values_around(STOREROOM, rate_dial(STOREROOM, 5))
     doubled = turned(MODEL, STOREROOM, ((rate_dial(STOREROOM, 5), 2 * seal.failure_rate),), "quick")
     ratios = [new.failure_rate / old.failure_rate for new, old in zip(doubled.parts, STOREROOM.parts, strict=True)]
     assert ratios == pytest.approx([2 if part.name == seal.name else 1 for part in STOREROOM.parts])
+
+
+def test_a_part_is_swept_on_its_own_only_where_that_gives_the_same_stock():
+    whole = MODEL.first_example
+    alone = on_its_own(whole, whole.parts[3].name)
+    late = [
+        solve(turned(MODEL, scenario, ((lead_time_dial(scenario, row), 90),), "quick")).plan.stock[row]
+        for scenario, row in ((whole, 3), (alone, 0))
+    ]
+    assert late[0] == late[1] != solve(whole).plan.stock[3]
+    assert on_its_own(STOREROOM, STOREROOM.parts[0].name) is STOREROOM

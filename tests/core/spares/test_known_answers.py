@@ -63,7 +63,7 @@ def test_simulation_agrees_on_the_examples(title):
 
 
 def test_the_csvs_add_up_to_the_figures():
-    scenario = MODEL.examples["Storeroom (made up)"]
+    scenario = MODEL.examples["Remote site, bought once (made up)"]
     result = solve(scenario)
     frames = MODEL.outputs(scenario, result)
     bought = frames["purchase-list"]
