@@ -26,6 +26,7 @@ from ...base.results import CLOCK_NOTE, Ints, Progress, Result, Step, quietly
 from ..evaluation.arrays import plan_of
 from ..evaluation.evaluate import evaluate
 from ..scenario import Plan, Scenario
+from ..summary.answer import explained
 from .formulation import LOSS, Problem, aim_of
 from .infeasibility import find_way
 from .search import Search
@@ -53,7 +54,7 @@ def solve(scenario: Scenario, progress: Progress = quietly) -> Result[Plan]:
             search = runner.run(runner.problem, scenario.effort, way.actions)
     result = runner.result(search)
     coasting = () if scenario.counts_wear else (COASTING_NOTE,)
-    return replace(result, notes=(*result.notes, *coasting, *runner.notes))
+    return explained(scenario, replace(result, notes=(*result.notes, *coasting, *runner.notes)))
 
 
 class _OutOfTimeError(Exception):
