@@ -33,8 +33,8 @@ def round_down(value: float, digits: int = 6) -> float:
     return -round_up(-value, digits)
 
 
-def money(value: float, currency: str = "") -> str:
-    amount = number(value, 3 if abs(value) < 100 else 4)
+def money(value: float, currency: str = "", digits: int = 0) -> str:
+    amount = number(value, digits or (3 if abs(value) < 100 else 4))
     if currency in ("$", "€", "£", "¥", "₹"):
         return f"-{currency}{amount[1:]}" if value < 0 else f"{currency}{amount}"
     return f"{amount} {currency}".rstrip()

@@ -7,13 +7,23 @@ import pandas as pd
 from ..base.fields import FRACTION, MONEY
 from ..base.results import RUNS, Result
 from ..base.words import count, heading, listing, money, number, percent
-from .evaluation.evaluate import COST_COLUMNS, Subsystem, amounts, built, hours_down, limit_uses, subsystem_loss
+from .evaluation.evaluate import (
+    COST_COLUMNS,
+    Subsystem,
+    amounts,
+    built,
+    evaluate,
+    hours_down,
+    limit_uses,
+    subsystem_loss,
+)
 from .scenario import Plan, Scenario, field_label
 from .simulation import draw_overruns
 
 COSTS = {"purchase": "Purchase", "repairs": "Repairs", "resources": "Repair resources"}
 MOST_LISTED = 8
 MOST_CHANGES = 2
+SLIGHT_RISK = 0.01
 Z_95 = 1.959964
 
 
@@ -30,9 +40,11 @@ def answer(scenario: Scenario, result: Result[Plan]) -> str:
     elif 1 < len(units) <= MOST_LISTED:
         advice += f", split {listing(units)} over the subsystems"
     risk = figures["overrun_risk"]
-    chance = f"; the chance that overruns break a limit is {percent(risk)}" if risk else ""
-    expect = f"Expect {hours(figures['downtime'])} down a year ({percent(figures['availability'])} availability)"
-    return f"{advice}. {expect}{chance}."
+    chance = f"; the chance that overruns break a limit is {percent(risk)}" if risk >= SLIGHT_RISK else ""
+    beside = f" ({percent(figures['availability'])} availability)"
+    if scenario.plan and scenario.plan != result.plan and not (today := evaluate(scenario, scenario.plan)).broken:
+        beside = f", against {number(today.figures['downtime'])} today"
+    return f"{advice}. Expect {hours(figures['downtime'])} down a year{beside}{chance}."
 
 
 def _changes(scenario: Scenario, units: list[int]) -> str:

@@ -18,6 +18,11 @@ def is_typed(entry: Entry) -> bool:
     return entry.kind == "number" and (entry.unit == TIME or MONEY in entry.unit)
 
 
+def is_spoken(entry: Entry, time_unit: str) -> bool:
+    """Whether it is a time that carries its own unit."""
+    return is_typed(entry) and entry.unit == TIME and hours_in(time_unit) is not None
+
+
 def read_typed(text: str, unit: str, time_unit: str) -> float:
     """The number in the scenario's units. A ValueError says what would work."""
     text = " ".join(text.translate(PLAIN_SIGNS).split())

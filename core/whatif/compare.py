@@ -14,6 +14,7 @@ from ..modelling.dials import row_name
 from ..modelling.model import Figure, Model, S
 from ..modelling.verdict import difference
 from ..tables.inputs import InputTable, Row
+from ..tables.typed import is_spoken, write_typed
 
 ABSENT = "none"
 
@@ -21,13 +22,18 @@ ABSENT = "none"
 def input_changes(model: Model[S, Any], baseline: S, scenario: S) -> pd.DataFrame:
     before, after = baseline.to_data(), scenario.to_data()
     rows = [
-        (heading(entry.label, entry.unit, scenario.time_unit, scenario.currency), *values)
+        (_label(entry, after), cell_text(entry, before[name], before), cell_text(entry, after[name], after))
         for name, entry in entries(model.scenario).items()
         if entry.kind != "nested" and before[name] != after[name]
-        for values in [(cell_text(entry, before[name]), cell_text(entry, after[name]))]
     ]
     rows += [row for table in model.tables for row in _table_changes(table, before, after)]
     return pd.DataFrame(rows, columns=["Input", "Baseline", "Now"])
+
+
+def _label(entry: Entry, data: Data) -> str:
+    if is_spoken(entry, data["time_unit"]):
+        return entry.label
+    return heading(entry.label, entry.unit, data["time_unit"], data["currency"])
 
 
 def _table_changes(table: InputTable, before: Data, after: Data) -> Iterator[tuple[str, str, str]]:
@@ -35,11 +41,13 @@ def _table_changes(table: InputTable, before: Data, after: Data) -> Iterator[tup
     columns = {column.name: column for data in (before, after) for column in table.columns(data)}
     for name in old | new:
         if name not in old or name not in new:
-            yield f"{table.label}: {name}", _row_text(columns, old.get(name)), _row_text(columns, new.get(name))
+            was, now = _row_text(columns, old.get(name), before), _row_text(columns, new.get(name), after)
+            yield f"{table.label}: {name}", was, now
             continue
         for key, column in columns.items():
-            if (was := old[name].get(key)) != (now := new[name].get(key)):
-                yield f"{table.label}: {name}, {column.label}", cell_text(column, was), cell_text(column, now)
+            if old[name].get(key) != new[name].get(key):
+                was, now = cell_text(column, old[name].get(key), before), cell_text(column, new[name].get(key), after)
+                yield f"{table.label}: {name}, {column.label}", was, now
 
 
 def _named_rows(table: InputTable, data: Data) -> dict[str, Row]:
@@ -49,21 +57,21 @@ def _named_rows(table: InputTable, data: Data) -> dict[str, Row]:
     named: dict[str, Row] = {}
     seen: Counter[str] = Counter()
     for row in table.rows(data):
-        name = ", ".join([row_name(columns, row), *(cell_text(column, row[column.name]) for column in choices)])
+        name = ", ".join([row_name(columns, row), *(cell_text(column, row[column.name], data) for column in choices)])
         seen[name] += 1
         named[name if seen[name] == 1 else f"{name} ({seen[name]})"] = row
     return named
 
 
-def _row_text(columns: dict[str, Entry], row: Row | None) -> str:
+def _row_text(columns: dict[str, Entry], row: Row | None, data: Data) -> str:
     if row is None:
         return ABSENT
     shown = [column for key, column in columns.items() if column.kind != "text" and row.get(key) is not None]
-    cells = [f"{column.label}: {cell_text(column, row[column.name])}" for column in shown]
+    cells = [f"{column.label}: {cell_text(column, row[column.name], data)}" for column in shown]
     return "; ".join(cells) if 0 < len(cells) <= 2 else "in the table"
 
 
-def cell_text(entry: Entry, value: Any) -> str:
+def cell_text(entry: Entry, value: Any, data: Data) -> str:
     """An input as the user entered it."""
     if entry.kind == "periods":
         return write_periods(value) or ABSENT
@@ -71,7 +79,9 @@ def cell_text(entry: Entry, value: Any) -> str:
         return ABSENT
     if entry.kind == "flag":
         return "yes" if value else "no"
-    return f"{value:,.10g}" if entry.numeric else entry.choices.get(value, str(value))
+    if entry.numeric:
+        return write_typed(value, entry.unit, data["time_unit"])
+    return entry.choices.get(value, str(value))
 
 
 def figure_changes(

@@ -11,6 +11,7 @@ from core.base.results import Broken, Result
 from core.base.words import percent
 from core.modelling.model import Model, S
 from core.modelling.verdict import certainty, difference, shown_figures
+from core.tables.typed import write_typed
 from pages.ui.inputs.workspace import Workspace
 from pages.ui.markup import bullets, md
 
@@ -94,7 +95,9 @@ def show_infeasible(space: Workspace[S], result: Result[Any]) -> None:
 def _offer_nearest(space: Workspace[S], limit: Broken, index: int) -> None:
     entry = entries(space.model.scenario).get(limit.field)
     if entry and entry.numeric and limit.nearest is not None:
-        value = f"{100 * limit.nearest:.10g} %" if entry.unit == FRACTION else f"{limit.nearest:,.10g}"
+        value = write_typed(limit.nearest, entry.unit, space.draft.values["time_unit"])
+        if entry.unit == FRACTION:
+            value = f"{100 * limit.nearest:.10g} %"
         st.button(
             md(f"Set “{entry.label}” to {value}"),
             key=space.key(f"nearest-{index}"),

@@ -1,5 +1,6 @@
 """Draws charts and tables, and remembers them for the report and the CSV downloads."""
 
+import re
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
@@ -16,9 +17,9 @@ T = TypeVar("T")
 
 REDRAW_SECONDS = 1.0
 MOST_PLAIN_ROWS = 16
-SHORT_CELL = 12
 UNSEEN = "unseen-part"
 """The key of containers that the style sheet hides."""
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|[€£]|(?:s|min|h|(?:hour|day|week|month|year|unit)s?)\b)")
 
 
 def draw_chart(chart: Chart, key: str, **options: Any) -> None:
@@ -38,11 +39,8 @@ def draw_table(title: str, frame: pd.DataFrame) -> None:
 
 
 def _cell_text(cell: Any) -> str:
-    """In a narrow column, a short cell stays on one line, and a percent sign with its number."""
-    text = "" if pd.isna(cell) else str(cell)
-    if len(text) <= SHORT_CELL and any(map(str.isdigit, text)):
-        return md(text).replace(" ", "\u00a0")
-    return md(text).replace(" %", "\u00a0%")
+    """In a narrow column, a number must not wrap away from its unit."""
+    return "" if pd.isna(cell) else _BEFORE_UNIT.sub("\u00a0", md(str(cell)))
 
 
 class Canvas:

@@ -18,6 +18,8 @@ div:has(> [class*="st-key-chart-{UNSEEN}"]) {{ display: none; }}
 @media (max-width: 640px) {{
   [data-testid="stMainBlockContainer"] h1 {{ font-size: 1.5rem; }}
   [data-testid="stMetricValue"] {{ font-size: 1.35rem; }}
+  [data-testid="stTable"] :is(td, th) {{ padding-inline: 0.2rem; }}
+  [data-testid="stTable"] p {{ font-size: 0.8rem; }}
 }}
 </style>"""
 

@@ -67,6 +67,8 @@ def new_figure(x_title: str = "", y_title: str = "", height: int = 340, **layout
             "height": height,
             "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
             "colorway": SERIES,
+            # The browser lays Streamlit's look over this. Its own large template would be copied for every chart.
+            "template": {"layout": {"colorway": SERIES}},
             "dragmode": False,
             "legend": {**_TOP_LEFT, "orientation": "h", "traceorder": "normal"},
             "hoverlabel": {"namelength": -1, "align": "left"},

@@ -4,9 +4,13 @@ import re
 
 import pytest
 
+from core.base.fields import entries
 from core.base.validation import change
+from core.modelling.draft import Draft
 from core.registry import MODEL_NAMES, model_named
 from core.sharing.link import link_query, pack
+from core.tables.typed import is_typed
+from pages.ui.inputs.typed import read_again
 from pages.ui.markup import label, md
 from tests.pages.support import box, edit_table, enter, figures, linked, open_page, open_table, plain, run, text
 from tests.support import AWKWARD_NAMES, case
@@ -92,6 +96,31 @@ def test_text_that_is_no_time_is_kept_and_explained():
     )
 
 
+@pytest.mark.parametrize("name", MODEL_NAMES)
+def test_no_box_or_cell_chokes_on_text(name):
+    model = model_named(name)
+    for scenario in model.examples.values():
+        draft = Draft.of(model, scenario)
+        holders = [(draft.values, entries(model.scenario).values())]
+        holders += [
+            (row, table.columns(draft.data())) for table in model.tables for row in draft.tables[table.name][:1]
+        ]
+        for holder, declared in holders:
+            for entry in filter(is_typed, declared):
+                before, holder[entry.name] = holder.get(entry.name), "lots"
+                assert all(table.columns(draft.data()) for table in model.tables)
+                assert ["“lots” is not" in problem.message for problem in read_again(draft)] == [True]
+                holder[entry.name] = before
+
+
+def test_the_open_tab_outlives_a_faulty_input_and_the_others_are_not_worked_out():
+    app = open_page("redundancy", tab="Costs")
+    assert not enter(app, "redundancy-cost_limit", "plenty").tabs
+    words = text(enter(app, "redundancy-cost_limit", "140,000"))
+    assert "Cost by subsystem" in words
+    assert not any(title in words for title in ("The design", "failure rates change", "When not to trust it"))
+
+
 def test_missing_cells_are_asked_for_by_column_and_their_table_opens():
     app, data = open_page("redundancy"), case("redundancy-production-line").to_data()
     data["subsystems"][1]["mttr"] = data["subsystems"][3]["mttr"] = None
@@ -99,7 +128,7 @@ def test_missing_cells_are_asked_for_by_column_and_their_table_opens():
     app = run(app)
     assert not app.error
     assert "“Repair time” in the table “Subsystems”, for Subsystem 2 and Subsystem 4." in text(app)
-    assert "Cells to fill in: Subsystems" in text(app)
+    assert "Fill in “Repair time” in Subsystems." in text(app)
     assert edit_table(app, "redundancy", "subsystems", {1: {"mttr": "35 h"}, 3: {"mttr": "30"}}).metric
 
 

@@ -20,9 +20,9 @@ def line(fields=None, **cells):
 
 def test_the_page_opens_on_what_to_add_to_the_bottling_line():
     app = open_page("redundancy")
-    assert "Install 12 units: 1 more for Capper head." in text(app)
+    assert "Install 12 units: 1 more for Capper head and 1 more for Conveyor drive." in text(app)
     [diagram] = charts(app)
-    assert [len(blocks["x"]) for blocks in diagram["data"][1:]] == [8, 3, 1]
+    assert [len(blocks["x"]) for blocks in diagram["data"][1:]] == [8, 2, 2]
 
 
 def test_the_line_is_shown_with_no_some_and_full_protection():

@@ -136,7 +136,7 @@ def limit_amount(scenario: Scenario, field: str, value: float, digits: int = 4) 
     """An amount of a limit in words. With six digits, it can be typed back."""
     if entries(Scenario)[field].unit != MONEY:
         return number(value, digits)
-    return money(value, scenario.currency) if digits <= 4 else f"{number(value, digits)} {scenario.currency}".rstrip()
+    return money(value, scenario.currency, digits if digits > 4 else 0)
 
 
 def workable_target(loss: float) -> float:

@@ -17,7 +17,7 @@ from core.tables.inputs import InputTable, Row
 from core.tables.typed import is_typed
 from core.tables.writing import input_frame
 from pages.ui.downloads import csv_button
-from pages.ui.inputs.faults import faults_in, is_gap
+from pages.ui.inputs.faults import badge, faults_in
 from pages.ui.inputs.reading import offer_box, offered, read_or_ask, show_problems, withdraw
 from pages.ui.inputs.tab_bar import tab_bar
 from pages.ui.inputs.typed import from_text, title_and_help, to_text
@@ -53,18 +53,15 @@ def table_editors(space: Workspace[S], faults: Sequence[Problem]) -> None:
     if not box.open:
         return
     with box:
-        with st.container():
-            if faulty:
-                task = "Cells to fill in" if all(map(is_gap, faults)) else "Inputs to mend"
-                st.markdown(f":orange-badge[:material/edit: {task}: {md(listing(faulty))}]")
         opened, places = tab_bar(tab_key, list(tables))
         with places[opened]:
-            _table(space, tables[opened])
+            _table(space, tables[opened], badge(space, faults))
 
 
-def _table(space: Workspace[S], table: InputTable) -> None:
+def _table(space: Workspace[S], table: InputTable, alert: str) -> None:
     key = space.key(table.name)
-    st.caption(md(table.help))
+    # The one takes the other's place, so that the grid does not move under the user's hand.
+    st.markdown(alert or f":small[:gray[{md(table.help)}]]")
     with st.container():
         _take_offer(space, table, key)
         if notes := space.notes.get(table.name):

@@ -11,7 +11,7 @@ from core.modelling.model import S
 from core.tables.inputs import InputTable
 from pages.ui.inputs.reading import show_problems
 from pages.ui.inputs.workspace import Workspace
-from pages.ui.markup import bullets
+from pages.ui.markup import bullets, md
 
 
 def is_gap(fault: Problem) -> bool:
@@ -21,6 +21,18 @@ def is_gap(fault: Problem) -> bool:
 
 def faults_in(table: InputTable, faults: Sequence[Problem]) -> tuple[Problem, ...]:
     return tuple(fault for fault in faults if fault.where[:1] == (table.name,) or fault.place.startswith(table.label))
+
+
+def badge(space: Workspace[S], faults: Sequence[Problem]) -> str:
+    """One line of Markdown that names the tables and columns at fault, if there are any."""
+    places = []
+    for table in space.model.tables:
+        if own := faults_in(table, faults):
+            names = {fault.where[-1] for fault in own if fault.where}
+            columns = [f"“{column.label}”" for column in table.columns(space.draft.data()) if column.name in names]
+            places.append(f"{listing(columns, 3)} in {table.label}" if columns else table.label)
+    task = "Fill in" if all(map(is_gap, faults)) else "Mend"
+    return f":orange-background[:material/edit: {task} {md('; '.join(places))}. Details are below.]" if places else ""
 
 
 def show_faults(space: Workspace[S], faults: Sequence[Problem]) -> None:

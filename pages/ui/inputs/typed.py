@@ -3,18 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from core.base.fields import TIME, Entry, entries
+from core.base.fields import Entry, entries
 from core.base.problems import Path, Problem
 from core.base.records import Data
-from core.base.units import hours_in, plural
+from core.base.units import plural
 from core.base.words import heading
 from core.modelling.draft import Draft
-from core.tables.typed import is_typed, read_typed, write_typed
-
-
-def is_spoken(entry: Entry, time_unit: str) -> bool:
-    """Whether it is a time that carries its own unit."""
-    return is_typed(entry) and entry.unit == TIME and hours_in(time_unit) is not None
+from core.tables.typed import is_spoken, is_typed, read_typed, write_typed
 
 
 def title_and_help(entry: Entry, values: Data, unit: str) -> tuple[str, str]:
