@@ -1,16 +1,19 @@
 """Times and money as people type them: “14 h”, “6 weeks”, “12,500”, “400 an hour”."""
 
 import re
+from collections.abc import Sequence
+from contextlib import suppress
 
 from ..base.fields import MONEY, TIME, Entry
 from ..base.units import HOURS, hours_in, known_unit, plural
 from ..base.words import spoken_units, with_time_unit
-from .numerals import PLAIN_SIGNS, parse_numeral
+from .numerals import EITHER_WAY, PLAIN_SIGNS, parse_numeral
 
 _PART = re.compile(r"([-+]?[\d.,' ]*\d(?:e[-+]?\d+)?) ?([^\W\d_]+)\.?(?:,? (?:and )?)?", re.IGNORECASE)
 _RATE = re.compile(r"(.+?) ?(?:/ ?|\b(?:per|an?) )([^\W\d_]+)", re.IGNORECASE)
 _LETTERS = {"s": "second", "w": "week", "mo": "month", "y": "year"}
 SHORT_DIGITS = 6
+LONGEST_TEXT = 100
 
 
 def is_typed(entry: Entry) -> bool:
@@ -30,10 +33,20 @@ def read_typed(text: str, unit: str, time_unit: str) -> float:
         return bare
     if unit == TIME:
         return _time(text, time_unit)
-    rate = _RATE.fullmatch(text) if unit.endswith(f"per {TIME}") else None
+    rate = _RATE.fullmatch(text) if unit.endswith(f"per {TIME}") and len(text) < LONGEST_TEXT else None
     if rate and (amount := _number(rate[1])) is not None and (length := _length(rate[2], time_unit)):
         return float(f"{amount / length:.15g}")
     raise ValueError(f"“{text[:40]}” is not an amount. Write a number, such as 12,500.")
+
+
+def times_with_units(cells: Sequence[object], time_unit: str) -> dict[int, float]:
+    """By row, the cells of a file that say “14 h”. One such as “1,500 h” could mean two things, and is left out."""
+    times = {}
+    for row, cell in enumerate(cells):
+        if isinstance(cell, str) and cell[-1:].isalpha() and not EITHER_WAY.search(cell):
+            with suppress(ValueError):
+                times[row] = _time(" ".join(cell.translate(PLAIN_SIGNS).split()), time_unit)
+    return times
 
 
 def write_typed(value: float, unit: str, time_unit: str) -> str:
@@ -72,7 +85,7 @@ def _length(word: str, time_unit: str) -> float | None:
 
 
 def _time(text: str, time_unit: str) -> float:
-    parts = _PART.findall(text)
+    parts = _PART.findall(text) if len(text) < LONGEST_TEXT else []
     amounts = [(_number(amount), _length(word, time_unit)) for amount, word in parts]
     known = [amount * length for amount, length in amounts if amount is not None and length]
     if parts and len(known) == len(parts) and not _PART.sub("", text) and (len(known) == 1 or min(known) >= 0):

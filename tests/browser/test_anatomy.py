@@ -17,7 +17,8 @@ BROKEN_WORDS = """() => [...document.querySelectorAll('[data-testid=stTable] :is
       range.setStart(node, word.index)
       range.setEnd(node, word.index + word[0].length)
       const lines = new Set([...range.getClientRects()].map(box => Math.round(box.bottom)))
-      return lines.size > 1 || range.getBoundingClientRect().right > cell.closest('td, th').getBoundingClientRect().right + 1
+      const edge = cell.closest('td, th').getBoundingClientRect().right
+      return lines.size > 1 || range.getBoundingClientRect().right > edge + 1
     }).map(word => word[0])))"""
 
 

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.base.fields import MONEY, TIME
-from core.tables.typed import read_typed, write_typed
+from core.tables.typed import read_typed, times_with_units, write_typed
 
 RATE = f"{MONEY} per {TIME}"
 
@@ -35,6 +35,10 @@ def test_what_people_type_is_read(text, unit, time_unit, value):
 def test_a_doubtful_time_is_not_guessed_at(text):
     with pytest.raises(ValueError, match="like 14 h or 6 weeks, or as a number of days"):
         read_typed(text, TIME, "day")
+
+
+def test_a_file_may_give_times_their_units():
+    assert times_with_units(["12 h", 3, "2", None, "1,500 h", "n/a", "1,5 weeks"], "day") == {0: 0.5, 6: 10.5}
 
 
 def test_hours_mean_nothing_in_a_unit_of_unknown_length():

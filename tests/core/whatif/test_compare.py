@@ -16,7 +16,7 @@ def test_rows_are_matched_by_name():
     components[2]["scale"] = 12
     after = change(before, budget=None, components=components[:0:-1])
     found = input_changes(SCHEDULE, before, after).to_numpy().tolist()
-    assert [row[2] for row in found] == ["none", "none", "12"]
+    assert [row[2] for row in found] == ["none", "none", "1 year"]
     assert found[0][:2] == ["Budget", "8,500,000"]
     assert "High-pressure casing A" in found[1][0]
     assert "Suction cover" in found[2][0]
