@@ -11,8 +11,9 @@ from core.base.problems import InputError
 from core.base.uploads import MOST_UPLOAD_BYTES
 from core.fit import samples
 from core.fit.estimators.hazard import Stretches, fit_hazard
-from core.fit.estimators.life import fit_life
-from core.fit.estimators.repairs import Histories, fit_repairs
+from core.fit.estimators.life import Lives, fit_life
+from core.fit.estimators.repairs import Component
+from core.fit.estimators.spans import Spans, renewed
 from core.fit.estimators.states import fit_states
 from core.fit.fitting import fit_log
 from core.fit.grades import Grades
@@ -88,12 +89,12 @@ def by_us(kind: str, seen: Observations) -> list[float]:
         return [*values["mean_time_to_next"], values["mean_time_to_shock"]]
     failed = seen["failed"]
     if kind == "life":
-        fit = fit_life("", age, failed, ones, "hour")
+        fit = fit_life("", Lives(0 * age, age, np.where(failed, age, np.inf), ones), "hour")
     elif kind == "repairs":
-        last, failures = seen["last"], np.bincount(seen["unit"], failed)
-        fit = fit_repairs(
-            "", Histories(age[failed], 0 * age[last], age[last], failures, failed[last], ones[:0], 0), "day"
-        )
+        last = seen["last"]
+        later = ~np.roll(last, 1)
+        old = Spans(np.roll(age, 1) * later, age, 1.0 * failed, ones < 0, ones > 0, last, seen["unit"])
+        fit = Component("", (), {"old": old, "new": renewed(old, later)}, last, ones[:0], "day").fit("old")
     else:
         stretches = Stretches(seen["entry"], age, seen["before"], 1.0 * failed, ones)
         fit = fit_hazard("", stretches, 0, Grades(samples.READINGS), "hour", None)

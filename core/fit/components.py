@@ -7,57 +7,79 @@ import numpy as np
 import pandas as pd
 
 from ..base.problems import InputError
+from ..base.results import Progress, Step, quietly
 from ..base.words import count
 from .estimators.hazard import Stretches, fit_hazard
-from .estimators.life import fit_life
-from .estimators.repairs import Histories, fit_repairs
+from .estimators.life import Lives, fit_life
+from .estimators.repairs import Component
+from .estimators.spans import Spans, renewed
 from .estimators.states import fit_states
 from .estimators.transitions import count_transitions
 from .grades import is_failed
-from .kinds import UnsaidError
+from .kinds import Choice, Settings, UnsaidError
 from .reading.events import FAILURE, REPLACED
 from .reading.log import Log
 from .results import Fit
+from .vocabulary import name_key
 
 
 def nothing_to_fit(name: str, kind: str) -> Fit:
-    keys = ("states", "mean_time_to_next", "mean_time_to_shock") if kind == "states" else ("shape", "scale")
+    keys: tuple[str, ...] = (
+        ("states", "mean_time_to_next", "mean_time_to_shock") if kind == "states" else ("shape", "scale")
+    )
+    keys += ("after_failure",) if kind == "repairs" else ()
     return Fit(
         name, "none", 0, 0, "No time in service is known for it, so there is nothing to fit.", dict.fromkeys(keys)
     )
 
 
 def _lives(log: Log) -> None:
-    """Each life with its failures, on the row of its last age."""
-    rows = log.rows.assign(failed=log.rows["event"] == FAILURE)
-    rows["failures"] = rows.groupby("life")["failed"].transform("sum")
-    rows["last"] = ~rows["life"].duplicated(keep="last")
-    rows["newest"] = ~rows["unit"].duplicated(keep="last")
-    log.rows = rows[rows["age"] > rows["entry"]]
+    """The row of each life's last age."""
+    rows = log.rows
+    log.rows = rows[~rows["life"].duplicated(keep="last") & (rows["age"] > rows["entry"])]
 
 
-def _life(name: str, rows: pd.DataFrame, log: Log, shape: float | None) -> Fit:
-    last = rows["last"].to_numpy()
-    ages, failed, counts = (rows[column].to_numpy()[last] for column in ("age", "failed", "count"))
-    return fit_life(name, ages, failed, counts, log.time_unit, shape)
+def _life(name: str, rows: pd.DataFrame, log: Log, settings: Settings) -> Fit:
+    entries, ages, doubt, events, counts = (rows[key].to_numpy() for key in ("entry", "age", "doubt", "event", "count"))
+    failed = events == FAILURE
+    lows = np.where(failed, np.maximum(ages - doubt, entries), ages)
+    lives = Lives(entries, lows, np.where(failed, ages, np.inf), counts)
+    return replace(fit_life(name, lives, log.time_unit, settings.shape), spans={"new": lives.spans()}, stated="new")
 
 
-def _repairs(name: str, rows: pd.DataFrame, log: Log, shape: float | None) -> Fit:
-    ages, failed, last, newest = (rows[column].to_numpy() for column in ("age", "failed", "last", "newest"))
-    repair_times = rows["repair_time"].to_numpy()[failed]
-    histories = Histories(
-        ages=ages[failed],
-        entries=rows["entry"].to_numpy()[last],
-        exits=ages[last],
-        failures=1.0 * rows["failures"].to_numpy()[last],
-        ends_in_failure=failed[last],
-        repair_times=repair_times[~np.isnan(repair_times)],
-        present_age=float(np.median(ages[newest])) if newest.any() else 0.0,
+def cut_into_spans(log: Log) -> None:
+    """The rows of failures and of each life's last age. The last of those at one age is `kept` as the span's end."""
+    rows = log.rows[log.rows["age"] > log.rows["entry"]]
+    failed, closing = rows["event"] == FAILURE, ~rows["life"].duplicated(keep="last")
+    last = rows["life"] == log.rows.groupby("unit")["life"].transform("max")[rows.index]
+    rows = rows.assign(failed=failed, failures=rows["count"] * failed, closing=closing, last=closing & last)
+    rows = rows[failed | closing]
+    kept = ~rows.duplicated(["life", "age"], keep="last")
+    before = rows[kept].groupby("life")["age"].shift().reindex(rows.index)
+    log.rows = rows.assign(
+        kept=kept,
+        failures=rows.groupby(["life", "age"])["failures"].transform("sum"),
+        entry=before.fillna(rows["entry"]),
+        anchored=rows["anchored"] | before.notna(),
     )
-    fit = fit_repairs(name, histories, log.time_unit, shape)
-    if histories.repair_times.size and (blank := int(np.isnan(repair_times).sum())):
-        return replace(fit, notes=(*fit.notes, f"The repair time leaves out {count(blank, 'failure')} without one."))
-    return fit
+
+
+def component_of(name: str, rows: pd.DataFrame, log: Log) -> Component:
+    kept = rows["kept"].to_numpy()
+    entries, exits, failures, events, known, last, machines, anchored, closing = (
+        rows[key].to_numpy()[kept]
+        for key in ("entry", "age", "failures", "event", "known", "last", "machine", "anchored", "closing")
+    )
+    numbers, units = np.unique(machines, return_inverse=True)
+    names = tuple(log.machines[each] if log.machines else name for each in numbers)
+    old = Spans(entries, exits, failures, events == REPLACED, known, last, units.astype(np.int64))
+    repair_times = rows["repair_time"].to_numpy()[rows["failed"].to_numpy()]
+    return Component(name, names, {"old": old, "new": renewed(old, anchored)}, closing, repair_times, log.time_unit)
+
+
+def _repairs(name: str, rows: pd.DataFrame, log: Log, settings: Settings) -> Fit:
+    told = {name_key(each): choice for each, choice in settings.after_failure_of.items()}
+    return component_of(name, rows, log).fit(told.get(name_key(name), settings.after_failure), settings.shape)
 
 
 def _stretches(log: Log) -> None:
@@ -82,11 +104,11 @@ def _stretches(log: Log) -> None:
     log.rows = log.rows[log.rows["held"].notna()]
 
 
-def _hazard(name: str, rows: pd.DataFrame, log: Log, shape: float | None) -> Fit:
+def _hazard(name: str, rows: pd.DataFrame, log: Log, settings: Settings) -> Fit:
     alike = rows.groupby(["entry", "age", "held"], as_index=False)["failures"].agg(["sum", "size"])
     stretches = Stretches(*(alike[column].to_numpy(float) for column in ("entry", "age", "held", "sum", "size")))
     survivors = int((rows["last"] & (rows["failures"] == 0)).sum())
-    fit = fit_hazard(name, stretches, survivors, log.grades, log.time_unit, shape)
+    fit = fit_hazard(name, stretches, survivors, log.grades, log.time_unit, settings.shape)
     values = {
         **fit.values,
         "readings": list(log.grades.names) or None,
@@ -118,7 +140,7 @@ def _pairs(log: Log) -> None:
     if (working & ~rows["usable"]).sum() > (rows["usable"] & (rows["state"] > rows["before"])).sum():
         raise UnsaidError(
             f"States improve more often than they worsen, with “{names[0]}” as the best. Give them from new to failed.",
-            f'--states "{",".join(reversed(names))}"',
+            [Choice("The other way round", {"states": names[::-1]})],
         )
     if better := int((working & ~rows["usable"]).sum()):
         log.notes.append(
@@ -130,7 +152,7 @@ def _pairs(log: Log) -> None:
     log.rows = rows
 
 
-def _states(name: str, rows: pd.DataFrame, log: Log, shape: float | None) -> Fit:
+def _states(name: str, rows: pd.DataFrame, log: Log, settings: Settings) -> Fit:
     pairs, failed = rows[rows["usable"]], len(log.grades.names) - 1
     if pairs.empty:
         return nothing_to_fit(name, "states")
@@ -139,9 +161,24 @@ def _states(name: str, rows: pd.DataFrame, log: Log, shape: float | None) -> Fit
     return fit_states(name, before, after, pairs["gap"].to_numpy(), log.grades.names, counts, log.time_unit)
 
 
-FITS: Mapping[str, tuple[Callable[[Log], None], Callable[[str, pd.DataFrame, Log, float | None], Fit]]] = {
+_FITS: Mapping[str, tuple[Callable[[Log], None], Callable[[str, pd.DataFrame, Log, Settings], Fit]]] = {
     "life": (_lives, _life),
-    "repairs": (_lives, _repairs),
+    "repairs": (cut_into_spans, _repairs),
     "hazard": (_stretches, _hazard),
     "states": (_pairs, _states),
 }
+
+
+def fit_components(log: Log, settings: Settings, progress: Progress = quietly) -> list[Fit]:
+    prepare, fit_rows = _FITS[log.kind]
+    log = replace(log)
+    prepare(log)
+    groups = dict(iter(log.rows.groupby("component")))
+    fits = []
+    for number, name in enumerate(log.names):
+        progress(Step(number / len(log.names)))
+        fit = fit_rows(name, groups[number], log, settings) if number in groups else nothing_to_fit(name, log.kind)
+        if fit.needs_shape and settings.fallback_shape:
+            fit = fit_rows(name, groups[number], log, replace(settings, shape=settings.fallback_shape))
+        fits.append(fit)
+    return fits

@@ -11,8 +11,9 @@ from ..base.problems import InputError
 from ..base.results import Floats, Ints
 from ..base.words import listing, number
 from . import vocabulary as v
-from .kinds import MOST_STATES, UnsaidError
+from .kinds import MOST_STATES, Choice, UnsaidError
 
+_FAILED = 7
 _MOST_WHOLE_GRADES = 10
 """Whole-number readings with a wider range are measurements."""
 
@@ -58,7 +59,7 @@ def of_numbers(values: Floats, kind: str) -> tuple[Grades, list[str]]:
         raise UnsaidError(
             "The findings are measurements, not states. Give the limits of bands that turn them into states, "
             "the last being the limit of failure.",
-            f"--bands {','.join(f'{cut:.10g}' for cut in bands)}",
+            [Choice("Three bands of like size", {"bands": bands})] if bands else [],
         )
     # The scale at reading 0 would mean nothing, and could overflow, where 0 is far from every reading.
     base = 0.0 if min(abs(low), abs(high)) <= 2 * (high - low) else low
@@ -97,7 +98,7 @@ def of_words(texts: Sequence[str | None], order: Ints, units: Ints, told: Sequen
 
 
 def _ranked(keys: Sequence[str | None], units: Ints) -> list[str]:
-    known = {key: _rank(key) for key in dict.fromkeys(filter(None, keys))}
+    known = {key: v.grade_of(key) for key in dict.fromkeys(filter(None, keys))}
     if None not in known.values() and len(set(known.values())) == len(known):
         return sorted(known, key=lambda key: known[key] or 0)
     same = (units[1:] == units[:-1]).tolist()
@@ -114,9 +115,5 @@ def _ranked(keys: Sequence[str | None], units: Ints) -> list[str]:
     return sorted(known, key=lambda key: (key != best, is_failed(key), len(earlier[key]), key))
 
 
-def _rank(text: str) -> int | None:
-    return next((rank for rank in v.GRADE_PRECEDENCE if v.says(v.GRADES[rank], text)), None)
-
-
 def is_failed(name: str) -> bool:
-    return v.says(v.GRADES[-1], name)
+    return v.grade_of(name) == _FAILED

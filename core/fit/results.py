@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,9 @@ from ..base.records import VERSION, Data
 from ..base.results import Floats, Ints, plain
 from ..base.words import heading
 from .grades import Grades
+
+if TYPE_CHECKING:
+    from .estimators.spans import Spans
 
 Bounds = tuple[float, float]
 """At 90 %. A side that the log does not limit is 0 or infinite."""
@@ -47,6 +50,8 @@ class Curve:
     ages: Floats
     observed: Floats
     fitted: Floats
+    estimate: Literal["Kaplan–Meier", "Turnbull", "Nelson"]
+    """How `observed` was worked out. Nelson's counts the failures of one unit; the others give the share failed."""
 
 
 def thinned(places: Ints, most: int = 200) -> Ints:
@@ -89,6 +94,11 @@ class Fit:
     tally: Tally | None = None
     needs_shape: bool = False
     """Whether there is no fit only because the log cannot tell the shape."""
+    spans: Mapping[str, "Spans"] | None = field(default=None, compare=False, repr=False)
+    """What it was fitted to, for each thing that a repair may do."""
+    stated: str | None = None
+    """What a repair does, if the user said so."""
+    units: int | None = None
 
     def quantities(self) -> Iterator[Quantity]:
         """Each number that has a value or a bound."""
@@ -140,6 +150,8 @@ class Report:
                 labels = (each.label, f"{each.label}, lower 90 % bound", f"{each.label}, upper 90 % bound")
                 for label, value in zip(labels, (each.value, *(each.bounds or (None, None))), strict=True):
                     row[heading(label, each.unit, self.time_unit, "")] = plain(value)
+            if after_failure := fit.values.get("after_failure"):
+                row["After a failure"] = after_failure
             if trend := fit.values.get("trend"):
                 row["Trend test, p-value"] = trend["p_value"]
             grades = fit.values.get("readings") or ()

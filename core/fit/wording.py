@@ -23,7 +23,8 @@ ASSUMPTIONS = {
     "repairs": (
         _BOUNDS,
         _ALIKE,
-        "A repair or a preventive order leaves a unit as old as it was. Only a replacement makes it new.",
+        "A replacement makes a unit new, and other preventive work leaves it as old as it was. A repair does the one "
+        "or the other, the same every time: each fit says which.",
         "Every failure in the time watched is in the log, once. The fit includes the effect of the care given.",
     ),
     "life": (
@@ -58,6 +59,10 @@ def wear_verdict(shape: float, bounds: Bounds | None) -> str:
             "Replacing it by age would add failures."
         )
     return "There is no evidence of wear-out: the bounds on the shape include 1. Preventive replacement may not pay."
+
+
+def wear_finding(bounds: Bounds) -> str:
+    return "Wears out" if bounds[0] > 1 else "Fails early" if bounds[1] < 1 else "No evidence of wear"
 
 
 def cautions(failures: int, shape: float | None) -> Iterable[str]:

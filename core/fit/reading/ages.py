@@ -1,23 +1,24 @@
 """From a log's dates or times to ages, in lives that each begin with a unit as new.
 
-Afterwards the rows are in order of `life` and `age`. `entry` is the age from which that life was watched.
+Afterwards the rows are in order of `life` and `age`. `entry` is the age from which that life was watched, and
+`known` says whether its ages count from new. In `anchored` lives, watching begins with a failure.
 """
-
-from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
 
 from ...base.problems import InputError
 from ...base.words import count
-from .. import vocabulary as v
 from ..estimators.powerlaw import Likelihood
 from ..kinds import Settings, UnsaidError
+from ..vocabulary import headed
 from ..wording import rows_named
 from .events import FAILURE, INSTALLED, REMOVED, REPLACED, RUNNING
 from .log import Log, length_in_hours
+from .watching import add_ends, arrivals, day_of, days_of, end_records
 
-_EPOCH = date(1970, 1, 1)
+_LINES_APART = 7
+"""Days. An order number that comes back later than this is a standing order."""
 _LATE_RECORDS = 5.0
 """A gain in log-likelihood that complete records would reach less than one time in a hundred."""
 
@@ -27,7 +28,8 @@ def add_ages(log: Log, settings: Settings) -> None:
         raise InputError("The first and last days of the records apply only to a log with dates. This one holds ages.")
     if log.kind == "life" and not log.dated:
         _warn_of_running_totals(log)
-        log.rows = log.rows.assign(life=np.arange(len(log.rows)), age=log.rows["time"], entry=0.0)
+        log.rows = log.rows.assign(life=np.arange(len(log.rows)), age=log.rows["time"], origin=0.0, entry=0.0)
+        _enter_late(log)
         return
     _number_units(log)
     if log.dated:
@@ -37,14 +39,30 @@ def add_ages(log: Log, settings: Settings) -> None:
     if "end" in log.headers:
         ends = log.rows.groupby("unit")["end"].transform("max")
         log.refuse(log.rows["time"] > ends + log.dated, "end", "comes before this row's own date or age.")
-        _add_ends(log, ends)
+        add_ends(log, ends)
     _split_lives(log)
     if log.dated:
         _date_lives(log, settings)
         days = 24 / (length_in_hours(log.time_unit) or 24)
-        log.rows = log.rows.assign(**{name: log.rows[name] * days for name in ("age", "entry", "repair_time")})
+        lengths = log.rows.columns.intersection(["age", "entry", "repair_time", "doubt"])
+        log.rows = log.rows.assign(**{name: log.rows[name] * days for name in lengths})
     else:
-        log.rows = log.rows.assign(age=log.rows["time"] - log.rows["origin"].fillna(0.0), entry=0.0)
+        origin = log.rows["origin"].fillna(0.0)
+        log.rows = log.rows.assign(origin=origin, age=log.rows["time"] - origin, entry=0.0, known=True, anchored=False)
+        _enter_late(log)
+
+
+def _enter_late(log: Log) -> None:
+    """Where a column says from when each record was kept."""
+    if "entry" not in log.headers:
+        return
+    rows = log.rows
+    arrival = rows.groupby("life" if log.kind == "life" else "unit")["arrival"].transform("min")
+    log.refuse(rows["time"] < arrival, "entry", "comes after this row's own date or age.")
+    log.rows = rows.assign(entry=np.fmax(rows["entry"], arrival - rows["origin"]))
+    if log.kind == "life" or not log.dated:
+        unwatched = (log.rows["age"] <= log.rows["entry"]) & (log.rows["entry"] > 0)
+        log.leave_out(unwatched, "whose record ends where it begins")
 
 
 def _warn_of_running_totals(log: Log) -> None:
@@ -61,12 +79,14 @@ def _number_units(log: Log) -> None:
     rows = log.rows
     never_new = not log.dated and (rows["time"] > 0).all()
     row_each = {"life": "start" in log.headers, "hazard": never_new}.get(log.kind)
-    if "unit" not in log.headers and row_each:
+    if not log.machines and row_each:
         rows = rows.assign(unit=np.arange(len(rows)))
-    elif "unit" not in log.headers:
-        told = log.account if v.says(v.ASSET, log.headers.get("component", "")) else log.notes
+    elif not log.machines:
+        told = log.account if headed("asset", log.headers.get("component", "")) else log.notes
         told.append("No column names the unit, so all the rows of a component are taken as one machine's.")
-    elif log.dated and "component" not in log.headers and (units := rows["unit"].nunique()) > 1:
+    elif (
+        log.dated and "unit" in log.headers and "component" not in log.headers and (units := rows["unit"].nunique()) > 1
+    ):
         log.account.append(
             f"The {units:,} units in column “{log.headers['unit']}” are taken to be alike, and fitted together. "
             "For one fit each, make that column the component."
@@ -87,7 +107,7 @@ def _number_units(log: Log) -> None:
 def _settle_times(log: Log) -> None:
     """Times between failures are added up, and an age that starts again after a unit's end is a new unit."""
     rows = log.rows.sort_values("unit", kind="stable")
-    if log.kind == "repairs" and v.says(v.BETWEEN, log.headers["time"]):
+    if log.kind == "repairs" and headed("between", log.headers["time"]):
         log.notes.append(f"Column “{log.headers['time']}” holds times between events, which were added up into ages.")
         log.rows = rows.assign(time=rows.groupby("unit")["time"].cumsum())
         return
@@ -108,36 +128,26 @@ def _settle_dates(log: Log, settings: Settings) -> None:
     if settings.since and settings.until and settings.since > settings.until:
         raise InputError("The first day of the records comes after the last. Swap them.")
     latest = np.nanmax(log.rows[["time", "start"]].to_numpy())
-    until = _days(settings.until) if settings.until else latest
+    until = days_of(settings.until) if settings.until else latest
     if log.kind == "life" and (running := log.rows["time"].isna() & log.rows["start"].notna()).any():
         if "status" in log.headers:
             running &= log.rows["event"] != FAILURE
         log.rows = log.rows.assign(
             time=log.rows["time"].mask(running, until), event=log.rows["event"].mask(running, RUNNING)
         )
-        log.notes.append(f"Still running on {_day(until)}: {count(running.sum(), 'part')} with no date of failure.")
+        log.notes.append(f"Still running on {day_of(until)}: {count(running.sum(), 'part')} with no date of failure.")
     log.leave_out(log.rows["time"].isna(), "without a date")
     if settings.until:
         log.leave_out(log.rows["time"] >= until + 1, f"after {settings.until}")
-    log.account.append(f"The dates run from {_day(log.rows['time'].min())} to {_day(log.rows['time'].max())}.")
+    log.account.append(f"The dates run from {day_of(log.rows['time'].min())} to {day_of(log.rows['time'].max())}.")
     _warn_of_stray_dates(log)
-    if log.kind == "repairs":
-        _settle_repeats(log)
+    part_each = log.kind == "life" and "start" in log.headers and not log.rows["unit"].duplicated().any()
+    history = log.kind in ("life", "repairs") and not part_each
+    if history:
+        _settle_repeats(log, settings)
     log.refuse(log.rows["time"] < log.rows["start"], "time", "comes before the unit was installed.")
-    if log.kind == "life" and "start" in log.headers and not log.rows["unit"].duplicated().any():
-        return
-    if log.kind == "life" or (log.kind == "repairs" and settings.until):
-        log.notes.append(f"Each unit is taken to have run on until {_day(until)}, unless it was removed.")
-        newest = log.rows.groupby("place")["unit"].transform("max") == log.rows["unit"]
-        _add_ends(log, pd.Series(until, log.rows.index).where(newest & log.rows["end"].isna()))
-    elif log.kind == "repairs" and "end" not in log.headers:
-        last = _last_rows(log.rows)
-        if early := int(((last["event"] == FAILURE) & (last["time"] < until - 1)).sum()):
-            log.last_day = _day(until)
-            log.notes.append(
-                f"In {count(early, 'case')} a unit's record stops at a failure, before the log does. "
-                "If the units ran on, set the last day of the records, or failures will look too frequent."
-            )
+    if history:
+        end_records(log, until, settings)
 
 
 def _warn_of_stray_dates(log: Log) -> None:
@@ -151,30 +161,31 @@ def _warn_of_stray_dates(log: Log) -> None:
             log.notes.append(f"Check the year in {rows_named(log.rows['line'][stray])}: it lies far from the others.")
 
 
-def _settle_repeats(log: Log) -> None:
+def _settle_repeats(log: Log, settings: Settings) -> None:
     """Exports often have a row for each labour or parts line of an order."""
 
-    def repeats() -> "pd.Series[bool]":
-        return log.rows.duplicated(["unit", "time", "event"]) & (log.rows["event"] == FAILURE)
+    def failed() -> "pd.Series[bool]":
+        return log.rows["event"] == FAILURE
 
-    log.leave_out(repeats() & (log.rows["time"] % 1 > 0), "with the same unit, date and time as an earlier failure")
-    if (again := repeats()).any():
+    def again() -> "pd.Series[bool]":
+        return log.rows.duplicated(["unit", "time", "event"]) & failed()
+
+    before = failed()
+    if settings.repeats != "each":
+        if "order" in log.headers:
+            gaps = log.rows.sort_values("time", kind="stable").groupby(["unit", "order", "event"])["time"].diff()
+            log.discount(failed() & (gaps.reindex(log.rows.index) <= _LINES_APART), "a failure", "of an earlier order")
+        # Without a time of day, a machine may well fail twice on one date. A part that is replaced hardly does.
+        sure = (log.rows["time"] % 1 > 0) | (settings.repeats == "once") | (log.kind == "life")
+        log.repeats = log.discount(
+            again() & sure, "a failure", "with the same unit, date and time as an earlier failure"
+        )
+    log.rows = log.rows.assign(repeat=before & ~failed())
+    if again().any() and not settings.repeats:
         log.notes.append(
-            f"A unit fails again on the same day in {rows_named(log.rows['line'][again])}. Each counts as a failure, "
+            f"A unit fails again on the same day in {rows_named(log.rows['line'][again()])}. Each counts as a failure, "
             "so remove those that are only further lines of one order."
         )
-
-
-def _last_rows(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.sort_values(["time", "event"]).drop_duplicates("unit", keep="last")
-
-
-def _add_ends(log: Log, ends: "pd.Series[float]") -> None:
-    """A row without a failure for each unit that is known to have run on after its last one."""
-    last = _last_rows(log.rows.assign(until=ends))
-    last = last[(last["until"] >= last["time"]) & (last["event"] != REMOVED)]
-    added = last.assign(time=last["until"], line=0, event=RUNNING, repair_time=np.nan).drop(columns="until")
-    log.rows = pd.concat([log.rows, added], ignore_index=True)
 
 
 def _split_lives(log: Log) -> None:
@@ -202,45 +213,55 @@ def _split_lives(log: Log) -> None:
 
 
 def _date_lives(log: Log, settings: Settings) -> None:
-    opening = _days(settings.since) if settings.since else float(log.rows["time"].min())
-    if (unknown := log.rows["origin"].isna()).any():
-        _assume_origins(log, unknown, opening)
+    opening = days_of(settings.since) if settings.since else float(log.rows["time"].min())
+    log.rows = log.rows.assign(known=log.rows["origin"].notna())
+    if not log.rows["known"].all():
+        _assume_origins(log, opening, settings)
     rows = log.rows
     log.rows = rows.assign(age=rows["time"] - rows["origin"], entry=0.0)
-    if log.kind in ("life", "repairs") and (settings.since or _records_begin_late(log.rows, opening)):
+    told = "entry" in log.headers
+    if log.kind in ("life", "repairs") and (settings.since or (not told and _records_begin_late(log.rows, opening))):
         if not settings.since:
             log.notes.append(
-                f"The records seem to begin on {_day(opening)}, long after some units were installed, so the time "
+                f"The records seem to begin on {day_of(opening)}, long after some units were installed, so the time "
                 "before that is not counted as trouble-free. If they are complete, set their first day."
             )
         log.rows["entry"] = (opening - rows["origin"]).clip(lower=0)
-        log.leave_out(rows["time"] < opening, f"before {_day(opening)}")
-        if log.kind == "life":
+        log.leave_out(rows["time"] < opening, f"before {day_of(opening)}")
+        if log.kind == "life" and not told:
             log.leave_out(log.rows["entry"] > 0, "about parts that may have been replaced before the records begin")
+    _enter_late(log)
     if log.kind != "states":
-        at_once = (log.rows["event"] == FAILURE) & (log.rows["age"] <= log.rows["entry"])
-        log.leave_out(
-            at_once, "with a failure at the very start of the time watched, as the time before it is not known"
-        )
+        rows = log.rows
+        at_once = (rows["event"] == FAILURE) & (rows["age"] <= rows["entry"])
+        log.rows = rows.assign(anchored=at_once.groupby(rows["life"]).transform("any"), at_once=at_once)
+        log.discount(at_once, "a failure", "at the very start of the time watched, as the time before it is not known")
 
 
-def _assume_origins(log: Log, unknown: "pd.Series[bool]", opening: float) -> None:
+def _assume_origins(log: Log, opening: float, settings: Settings) -> None:
+    unknown = ~log.rows["known"]
     units = count(log.rows["unit"][unknown].nunique(), "unit")
     if log.kind == "life":
         failed = log.rows["event"] == FAILURE
         if failed.any() and not (failed & ~unknown).any():
-            raise UnsaidError("No failed part's age is known. Give a column of installation dates.", "--start HEADER")
+            raise UnsaidError(
+                "No failed part's age is known. Give a column of installation dates, or fit it as repairs."
+            )
         log.leave_out(unknown, "from before a unit's first failure or replacement, when its age is not known")
         return
     if log.kind == "repairs":
-        origin, when = pd.Series(opening, log.rows.index), f"{_day(opening)}, when the records begin"
+        origin = arrivals(log, opening, settings)
+        log.account.append(
+            f"No date of installation is given for {units}, so until a replacement their ages count from "
+            f"{day_of(opening)}, when the records begin."
+        )
     else:
-        origin, when = log.rows.groupby("life")["time"].transform("min"), "the first row of each"
+        origin = log.rows.groupby("life")["time"].transform("min")
+        log.notes.append(
+            f"No date of installation is given for {units}, so ages count from the first row of each. "
+            "If they were older than that, the fit understates their wear."
+        )
     log.rows = log.rows.assign(origin=log.rows["origin"].fillna(origin))
-    log.notes.append(
-        f"No date of installation is given for {units}, so ages count from {when}. "
-        "If they were older than that, the fit understates their wear."
-    )
 
 
 def _records_begin_late(rows: pd.DataFrame, opening: float) -> bool:
@@ -254,11 +275,3 @@ def _records_begin_late(rows: pd.DataFrame, opening: float) -> bool:
     entries = (opening - lives["start"]).clip(lower=0).to_numpy()
     late, complete = Likelihood(ages, exits, entries), Likelihood(ages, exits)
     return late.profile(late.peak_shape()) - complete.profile(complete.peak_shape()) > _LATE_RECORDS
-
-
-def _days(day: date) -> float:
-    return float((day - _EPOCH).days)
-
-
-def _day(days: float) -> date:
-    return _EPOCH + timedelta(days=int(np.floor(days)))

@@ -1,7 +1,7 @@
-"""A spreadsheet's cells as the checked rows of a log."""
+"""A table's cells as the checked rows of a log."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 
 import numpy as np
@@ -9,46 +9,32 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...base.problems import InputError, Problem, refuse
-from ...base.results import Floats
+from ...base.results import Flags, Floats
 from ...base.units import hours_in, known_unit
 from ...base.words import count, listing
-from ...tables.cells import decimal_marks, is_blank, read_dates, read_numbers, read_texts
-from ...tables.grid import Cell, Grid
-from ...tables.options import Ambiguous, ReadOptions
-from .. import vocabulary as v
+from ...tables.cells import is_blank, read_texts
+from ...tables.grid import cell_text
 from ..grades import Grades, in_bands, of_numbers, of_words
-from ..kinds import KINDS, MEANINGS, MOST_COMPONENTS, Settings, UnsaidError
+from ..kinds import COSTS, MEANINGS, MOST_COMPONENTS, Kind, Settings
+from ..vocabulary import headed, phrase, says
 from ..wording import rows_named
-from .columns import holds, holds_day_numbers
-from .events import EMPTY, FAILURE, MOST_WORDS, RUNNING, SKIP, Word
-from .spellings import hours_of, is_no_date
+from .columns import Column
+from .events import EMPTY, FAILURE, FOUND, MOST_WORDS, REPLACED, RUNNING, SKIP, Word
+from .evidence import Chosen
+from .spellings import UNKNOWN_UNIT, hours_of, unit_in
+from .table import Table
 
 UNNAMED = "All units"
-UNKNOWN_UNIT = "time unit"
 _SIZES = (1e-30, 1e30)
-_OTHER_UNITS = {
-    "kilohours": "kilohour",
-    "cycles": "cycle",
-    "km": "km",
-    "miles": "miles",
-    "distance": "distance unit",
-    "stunden": "hour",
-    "betriebsstunden": "hour",
-    "heures": "hour",
-    "horas": "hour",
-    "ساعت": "hour",
-    "tage": "day",
-    "jours": "day",
-    "días": "day",
-    "روز": "day",
-}
+_AGES = {"time": "time", "start": "start", "end": "end", "entry": "arrival", "found": "found"}
+"""Each role that holds an age or a date, and its column in `Log.rows`."""
 
 
 @dataclass
 class Log:
     kind: str
     rows: pd.DataFrame
-    """With `line`, `component`, `unit`, `time`, `event` and the other roles. Dates are days since 1970."""
+    """With `line`, `component`, `machine`, `unit`, `time`, `event` and the other roles. Dates are days since 1970."""
     headers: Mapping[str, str]
     dated: bool
     time_unit: str
@@ -58,8 +44,13 @@ class Log:
     """What was assumed or left out, and could change the fits."""
     names: list[str] = field(default_factory=list)
     """Of the components."""
+    machines: list[str] = field(default_factory=list)
     grades: Grades = field(default_factory=Grades)
     last_day: date | None = None
+    left_out: dict[str, list[int]] = field(default_factory=dict)
+    """The lines, for each reason."""
+    repeats: list[int] = field(default_factory=list)
+    """The lines that count as no failure only because an earlier one has their unit, date and time."""
 
     def refuse(self, bad: ArrayLike, role: str, message: str) -> None:
         lines = sorted(self.rows["line"][np.asarray(bad)])
@@ -71,130 +62,66 @@ class Log:
         mask = np.asarray(unusable)
         if lines := [line for line in self.rows["line"][mask] if line]:
             self.notes.append(f"Left out {count(len(lines), 'row')} {why}: {rows_named(lines)}.")
+            self.left_out.setdefault(why, []).extend(lines)
         self.rows = self.rows[~mask]
         if self.rows.empty:
             raise InputError(f"No row is left to fit. {self.notes[-1]}")
 
+    def discount(self, chosen: ArrayLike, what: str, why: str) -> list[int]:
+        """These rows stay, but show only that their units were in service."""
+        mask = np.asarray(chosen)
+        if lines := self.rows["line"][mask].tolist():
+            self.notes.append(f"Not counted as {what}, {count(len(lines), 'row')} {why}: {rows_named(lines)}.")
+            self.rows = self.rows.assign(event=self.rows["event"].mask(mask, RUNNING))
+        return lines
+
+    def machine_name(self, component: int, machine: int) -> str:
+        return self.machines[machine] if self.machines else self.names[component]
+
 
 def read_log(
-    kind: str, grid: Grid, columns: Mapping[str, int], words: Iterable[Word], options: ReadOptions, settings: Settings
+    kind: Kind, table: Table, columns: Chosen, statuses: list[Column], words: Iterable[Word], settings: Settings
 ) -> Log:
-    _check_columns(kind, grid, columns)
-    headers = {role: grid.headers[column] for role, column in columns.items()}
-    cells = _Cells(grid, columns, options)
-    dated = cells.holds["time"] == "dates"
+    """`statuses` are the columns that say how far each order has got."""
+    headers = {role: column.header for role, column in columns.items()}
+    dated = columns["time"].holds == "dates"
     time_unit = _time_unit(headers["time"], dated, settings.time_unit)
-    log = Log(kind, pd.DataFrame({"line": grid.lines}), headers, dated, time_unit, list(grid.notes))
-    if unused := [f"“{header[:40]}”" for at, header in enumerate(grid.headers) if at not in columns.values()]:
-        log.account.append(f"Not used: {'column' if len(unused) == 1 else 'columns'} {listing(unused)}.")
-    for role in ("time", "start", "end"):
-        log.rows[role] = cells.moments(role, dated) if role in columns else np.nan
-    log.rows["count"] = cells.numbers("count") if "count" in columns else 1.0
-    log.rows["repair_time"] = _repair_times(log, cells) if "repair_time" in columns else np.nan
-    log.rows["event"] = _events(log, cells.texts("status"), tuple(words))
-    log.rows["component"], log.names = _numbered(cells.texts("component"))
-    log.names = log.names if "component" in columns else [UNNAMED]
-    log.rows["unit"] = _numbered(cells.texts("unit"))[0]
-    if len(log.names) > MOST_COMPONENTS:
-        raise InputError(
-            f"Column “{headers['component']}” names too many components: the limit is {MOST_COMPONENTS:,}."
-        )
+    log = Log(kind.name, pd.DataFrame({"line": table.grid.lines}), headers, dated, time_unit, list(table.grid.notes))
+    _account_for_columns(log, table, [*columns.values(), *statuses])
+    for role, name in _AGES.items():
+        log.rows[name] = _moments(log, table, role, columns[role]) if role in columns else np.nan
+    log.rows["count"] = table.numbers(columns["count"]) if "count" in columns else 1.0
+    log.rows["repair_time"] = _repair_times(log, table, columns) if "repair_time" in columns else np.nan
+    log.rows["event"] = _events(log, kind, table, columns.get("status"), tuple(words))
+    _name_things(log, table, columns)
+    for role in columns.keys() & COSTS.keys():
+        log.rows[role] = table.numbers(columns[role])
+    for role in columns.keys() & {"order", "parent"}:
+        log.rows[role] = pd.Series(read_texts(table.grid, columns[role].index), dtype=object)
     if "reading" in columns:
-        log.rows["reading"] = _readings(log, cells, settings)
-    log.account += cells.notes
-    _check_rows(log, cells)
+        log.rows["reading"] = _readings(log, table, columns["reading"], settings)
+    _settle_statuses(log, statuses)
+    _settle_counts(log)
+    _check_rows(log)
     return log
 
 
-def _check_columns(kind: str, grid: Grid, columns: Mapping[str, int]) -> None:
-    if not grid.lines:
-        raise InputError("The log has headers but no rows.")
-    for role, about in KINDS[kind].roles.items():
-        if about.required and role not in columns:
-            found = listing(f"“{header[:40]}”" for header in grid.headers)
-            raise UnsaidError(f"Say which column holds “{about.label}”. The headers are {found}.", f"--{role} HEADER")
-    for role, column in columns.items():
-        if others := [other for other in columns if columns[other] == column and other != role]:
-            labels = listing(f"“{KINDS[kind].roles[each].label}”" for each in (role, *others))
-            raise InputError(f"Column “{grid.headers[column]}” is chosen for {labels}. Choose it for only one.")
+def _account_for_columns(log: Log, table: Table, used: list[Column]) -> None:
+    clocks = {day: clock for day, clock in table.clocks.items() if day in used}
+    if unused := [f"“{each.header[:40]}”" for each in table.columns if each not in (*used, *clocks.values())]:
+        log.account.append(f"Not used: {'column' if len(unused) == 1 else 'columns'} {listing(unused)}.")
+    for day, clock in clocks.items():
+        log.account.append(f"Column “{clock.header}” gives the times of day of “{day.header}”.")
 
 
-class _Cells:
-    """Reads columns by their role. What one column proves about decimal marks or dates settles the others."""
-
-    def __init__(self, grid: Grid, columns: Mapping[str, int], options: ReadOptions) -> None:
-        self._grid, self._columns, self._options = grid, columns, options
-        self.notes: list[str] = []
-        valued = ("time", "start", "end", "count", "repair_time", "reading")
-        self.holds = {role: holds(grid, columns[role]) for role in valued if role in columns}
-
-    def _holding(self, what: str) -> list[int]:
-        return [self._columns[role] for role, held in self.holds.items() if held == what]
-
-    def texts(self, role: str) -> list[str | None]:
-        return read_texts(self._grid, self._columns[role]) if role in self._columns else [None] * len(self._grid.lines)
-
-    def numbers(self, role: str) -> Floats:
-        try:
-            return read_numbers(self._grid, self._columns[role], self._options)
-        except Ambiguous:
-            marks = {mark for column in self._holding("numbers") for mark in decimal_marks(self._grid, column)}
-            if len(marks) != 1:
-                raise
-            return read_numbers(self._grid, self._columns[role], replace(self._options, decimal=marks.pop()))
-
-    def spells_durations(self, role: str) -> bool:
-        return any(hours_of(cell) is not None for cell in set(self._grid.columns[self._columns[role]]))
-
-    def hours(self, role: str) -> Floats:
-        """Of a column that spells out its durations. A plain number among them has no unit, unless it is 0."""
-        column = self._columns[role]
-        cells = self._grid.columns[column]
-        hours = {cell: 0.0 if cell in ("0", 0) else hours_of(cell) for cell in set(cells) if not is_blank(cell)}
-        refuse(
-            Problem(
-                "must be a length of time like the others, such as 1:30 or 1h 30m.", place=self._grid.place(row, column)
-            )
-            for row, cell in enumerate(cells)
-            if hours.get(cell, 0) is None
-        )
-        return np.array([hours.get(cell) for cell in cells], dtype=float)
-
-    def _real_dates(self, column: int) -> list[Cell]:
-        cells = self._grid.columns[column]
-        fillers = set(filter(is_no_date, set(cells)))
-        return [None if cell in fillers else cell for cell in cells]
-
-    def moments(self, role: str, dated: bool) -> Floats:
-        if not dated:
-            if role == "start":
-                raise InputError("An “Installed on” column needs dates in the time column, but that holds ages.")
-            return self.numbers(role)
-        column = self._columns[role]
-        header, own = self._grid.headers[column], self._real_dates(column)
-        if own != (written := self._grid.columns[column]):
-            blanked = [line for line, cell, was in zip(self._grid.lines, own, written, strict=True) if cell != was]
-            self.notes.append(f"Column “{header}” holds a filler for no date, read as empty: {rows_named(blanked)}.")
-        # The reader takes bare day numbers for dates only under a header that says so.
-        grid = Grid([f"{header}, a date" if holds_day_numbers(self._grid, column) else header], [own], self._grid.lines)
-        try:
-            moments = read_dates(grid, 0, self._options)
-        except Ambiguous as doubt:
-            cells = [*own, *(cell for other in self._holding("dates") for cell in self._real_dates(other))]
-            try:
-                moments = read_dates(Grid(["date"], [cells], [0] * len(cells)), 0, self._options)[: len(own)]
-            except InputError:
-                raise doubt from None
-        return np.where(np.isnat(moments), np.nan, moments.astype(np.int64) / 86_400)
-
-
-def unit_in(header: str) -> str | None:
-    """The unit that a header names: "Age (h)", "kilohours", "DowntimeHours"."""
-    words = v.phrase(header).split()
-    unit = next(filter(None, (_OTHER_UNITS.get(word) or known_unit(word) for word in reversed(words))), None)
-    if unit and v.says(r"\d+|k|thousands?|millions?", header):
-        return "kilohour" if unit == "hour" and v.says(r"1 ?000(?! 000)|k|thousands?", header) else UNKNOWN_UNIT
-    return unit
+def _moments(log: Log, table: Table, role: str, column: Column) -> Floats:
+    if not log.dated:
+        if role == "start":
+            raise InputError("An “Installed on” column needs dates in the time column, but that holds ages.")
+        return table.limits(column) if role == "found" else table.numbers(column)
+    if lines := table.fillers(column):
+        log.account.append(f"Column “{column.header}” holds a filler for no date, read as empty: {rows_named(lines)}.")
+    return table.moments(column)
 
 
 def length_in_hours(time_unit: str) -> float | None:
@@ -209,21 +136,25 @@ def _time_unit(header: str, dated: bool, told: str | None) -> str:
     return "day" if dated else unit_in(header) or UNKNOWN_UNIT
 
 
-def _repair_times(log: Log, cells: _Cells) -> Floats:
+def _repair_times(log: Log, table: Table, columns: Chosen) -> Floats:
     """In days for a dated log, and else in the unit of its ages."""
-    header = log.headers["repair_time"]
-    if cells.holds["repair_time"] == "dates" and log.dated:
-        began, ended = log.rows["time"].to_numpy(float), cells.moments("repair_time", True)
+    column = columns["repair_time"]
+    header = column.header
+    if column.holds == "dates" and log.dated:
+        began = table.moments(columns.get("repair_start", columns["time"]))
+        ended = _moments(log, table, "repair_time", column)
         if np.nansum(began % 1) and np.nansum(ended % 1):
             return np.asarray(ended - began)
         log.notes.append(f"Column “{header}” was not used: without times of day it cannot tell how long a repair took.")
         return ended * np.nan
-    if cells.spells_durations("repair_time"):
-        times, stated = cells.hours("repair_time"), "hour"
-        if v.says("mm? ss", header) and not v.says("hh?", header):
+    if any(hours_of(cell) is not None for cell in set(column.cells)):
+        times, stated = table.hours(column), "hour"
+        if phrase(header).endswith("m ss") and "h m" not in phrase(header):
             times /= 60
     else:
-        times, stated = cells.numbers("repair_time"), unit_in(header) or ""
+        times, stated = table.numbers(column), unit_in(header) or ""
+        if not stated and (units := table.units_beside(column)) is not None:
+            times, stated = times * units, "hour"
     unit = stated or ("hour" if log.dated else log.time_unit)
     if not stated:
         log.notes.append(f"Column “{header}” names no unit, so each 1 in it is taken as one {unit}.")
@@ -236,47 +167,48 @@ def _repair_times(log: Log, cells: _Cells) -> Floats:
     return times * np.nan
 
 
-def _events(log: Log, texts: list[str | None], words: tuple[Word, ...]) -> int | list[int]:
-    if "status" not in log.headers:
-        if log.kind == "states":
-            return RUNNING
-        log.notes.append(
-            "No column tells failures from survivors or preventive work, so every row counts as a failure."
-        )
-        return FAILURE
-    header, told = log.headers["status"], KINDS[log.kind].meanings
-    if unknown := [word.text for word in words if word.meaning is None]:
-        raise UnsaidError(
-            f"Say what is meant by {listing(f'“{text[:40]}”' for text in unknown)} in column “{header}”.",
-            f'--means "{unknown[0][:40]}=MEANING" for each, where MEANING is one of {", ".join(told)}; '
-            'or, if every row is alike, --status ""',
-        )
+def _events(log: Log, kind: Kind, table: Table, column: Column | None, words: tuple[Word, ...]) -> int | list[int]:
+    if column is None:
+        if log.kind != "states" and "found" not in log.headers:
+            log.notes.append(
+                "No column tells failures from survivors or preventive work, so every row counts as a failure."
+            )
+        return RUNNING if log.kind == "states" else FAILURE
     read = (
-        f"“{word.text[:40]}” means {told[word.meaning or ''].lower()} ({count(word.rows, 'row')})" for word in words
+        f"“{word.text[:40]}” means {kind.meanings[word.meaning or ''].lower()} ({count(word.rows, 'row')})"
+        for word in words
     )
-    log.account.append(f"In column “{header}”, {listing(read, MOST_WORDS)}.")
+    log.account.append(f"In column “{column.header}”, {listing(read, MOST_WORDS)}.")
     codes = {word.text: list(MEANINGS).index(word.meaning or "") for word in words}
-    return [codes[text or EMPTY] for text in texts]
+    return [codes[text or EMPTY] for text in read_texts(table.grid, column.index)]
 
 
-def _numbered(texts: list[str | None]) -> tuple[list[int], list[str]]:
-    """A number for each name, whatever its case and spacing, and the names as first written."""
-    keys = {text: v.name_key(text or EMPTY) for text in dict.fromkeys(texts)}
-    first = {key: text or EMPTY for text, key in reversed(keys.items())}
-    numbers = {key: number for number, key in enumerate(dict.fromkeys(keys.values()))}
-    return [numbers[keys[text]] for text in texts], [first[key] for key in numbers]
+def _name_things(log: Log, table: Table, columns: Chosen) -> None:
+    """`machine` numbers the names of the unit column, on each line apart."""
+    log.rows["component"], log.names = table.names(columns["component"]) if "component" in columns else (0, [UNNAMED])
+    if len(log.names) > MOST_COMPONENTS:
+        header = log.headers["component"]
+        raise InputError(f"Column “{header}” names too many components: the limit is {MOST_COMPONENTS:,}.")
+    parts = [table.names(columns[role]) for role in ("line", "unit") if role in columns]
+    log.rows["machine"], log.rows["nameless"] = 0, False
+    if parts:
+        numbers, different = pd.MultiIndex.from_arrays([numbers for numbers, _ in parts]).factorize()
+        log.machines = [" ".join(names[at] for (_, names), at in zip(parts, each, strict=True)) for each in different]
+        log.rows["machine"] = numbers
+    if "unit" in columns and (log.dated or log.kind != "life"):
+        log.rows["nameless"] = [cell is None for cell in columns["unit"].cells]
+    log.rows["unit"] = log.rows["machine"]
 
 
-def _readings(log: Log, cells: _Cells, settings: Settings) -> Floats:
-    texts = [
-        None if text is None or (is_blank(text) and text.lower() != "none") else text for text in cells.texts("reading")
-    ]
+def _readings(log: Log, table: Table, column: Column, settings: Settings) -> Floats:
+    texts = read_texts(table.grid, column.index)
+    texts = [None if text is None or (is_blank(text) and text.lower() != "none") else text for text in texts]
     if not any(texts):
-        raise InputError(f"Column “{log.headers['reading']}” holds no readings.")
+        raise InputError(f"Column “{column.header}” holds no readings.")
     if settings.bands:
-        values, log.grades = in_bands(cells.numbers("reading"), settings.bands)
-    elif cells.holds["reading"] == "numbers" and not settings.states:
-        values = cells.numbers("reading")
+        values, log.grades = in_bands(table.numbers(column), settings.bands)
+    elif column.holds == "numbers" and not settings.states:
+        values = table.numbers(column)
         log.refuse(np.abs(values) > _SIZES[1], "reading", f"is too large: the limit is {_SIZES[1]:g}.")
         log.grades, notes = of_numbers(values, log.kind)
         log.notes += notes
@@ -289,23 +221,45 @@ def _readings(log: Log, cells: _Cells, settings: Settings) -> Floats:
     return values
 
 
-def _check_rows(log: Log, cells: _Cells) -> None:
-    nameless = [text is None for text in cells.texts("unit")]
-    log.rows["nameless"] = nameless if "unit" in log.headers and (log.dated or log.kind != "life") else False
-    if "cancelled" in log.headers:
-        texts = cells.texts("cancelled")
-        cancelled = {text for text in set(texts) if text and v.says(v.CANCELLED, text)}
-        log.leave_out([text in cancelled for text in texts], "of cancelled orders")
+def _settle_statuses(log: Log, statuses: list[Column]) -> None:
+    def marked(term: str) -> Flags:
+        found = np.zeros(len(log.rows), dtype=bool)
+        for column in statuses:
+            ticked = term == "cancelled" and headed("yes_is_cancelled", column.header)
+            cells = {cell for cell in set(column.cells) if says("yes" if ticked else term, cell_text(cell))}
+            found |= [cell in cells for cell in column.cells]
+        return found
+
+    cancelled, waiting = marked("cancelled"), marked("not_begun") & ~marked("done")
+    # A failure has happened even if its repair still waits. A replacement that waits has made nothing new.
+    log.discount(waiting & ~cancelled & (log.rows["event"] == REPLACED), "a replacement", "of orders not yet begun")
+    if len(statuses) > 1:
+        log.account.append(f"The orders' status is in columns {listing(f'“{each.header}”' for each in statuses)}.")
+    log.leave_out(cancelled, "of rejected, abandoned or cancelled orders")
     log.leave_out(log.rows["event"] == SKIP, "by their status")
-    counts = log.rows["count"]
+
+
+def _settle_counts(log: Log) -> None:
+    rows = log.rows
+    if log.kind == "repairs":
+        # Only failures are counted, and a row with none of them still shows that its unit was in service.
+        none = (rows["event"] == FAILURE) & (rows["count"] == 0)
+        rows = rows.assign(event=rows["event"].mask(none, RUNNING))
+        log.rows = rows = rows.assign(count=rows["count"].where(rows["event"] == FAILURE, 1.0))
+    counts = rows["count"]
     log.refuse(~counts.between(0, 1e12) | (counts % 1 > 0), "count", "must be a whole number, from 0 to 10^12.")
     log.leave_out(counts == 0, "with a count of 0")
+
+
+def _check_rows(log: Log) -> None:
     if log.dated and (early := log.rows["repair_time"] < 0).any():
         # One slip in a long export must not block it, and the failure itself still counts.
         log.notes.append(f"A repair time below 0 was read as empty: {rows_named(log.rows['line'][early])}.")
         log.rows = log.rows.assign(repair_time=log.rows["repair_time"].mask(early))
     log.refuse(log.rows["repair_time"] < 0, "repair_time", "the repair cannot end before the failure.")
     log.refuse(log.rows["repair_time"] > _SIZES[1], "repair_time", f"is too large: the limit is {_SIZES[1]:g}.")
+    if log.kind == "life":
+        _settle_intervals(log)
     if log.dated:
         # An export holds orders that are still open, or not booked to a machine.
         log.leave_out(log.rows["nameless"], "without a unit")
@@ -321,3 +275,19 @@ def _check_rows(log: Log, cells: _Cells) -> None:
     odd = (times != 0) & ~times.abs().between(*_SIZES)
     log.refuse(odd, "time", f"must be from {_SIZES[0]:g} to {_SIZES[1]:g}.")
     log.refuse(log.rows["end"] > _SIZES[1], "end", f"is too large: the limit is {_SIZES[1]:g}.")
+    log.refuse(log.rows["arrival"] < 0, "entry", "must be at least 0: it is an age, counted from new.")
+
+
+def _settle_intervals(log: Log) -> None:
+    """Afterwards `time` is when a failure was found, and `doubt` is for how long it may have been there by then."""
+    rows = log.rows
+    last_seen, found = rows["time"], rows["found"]
+    if "found" in log.headers and "status" not in log.headers:
+        rows = rows.assign(event=rows["event"].mask(found.isna(), RUNNING))
+    failed = rows["event"].isin([FAILURE, FOUND])
+    log.refuse(failed & (found < last_seen), "found", "comes before the part was last seen running.")
+    log.refuse(failed & (last_seen < 0) & found.notna() & (not log.dated), "time", "must be at least 0.")
+    time = found.fillna(last_seen).where(failed, last_seen.fillna(found))
+    first_look = (rows["event"] == FOUND) | (failed & last_seen.isna() & found.notna())
+    doubt = (time - last_seen).fillna(0.0).mask(first_look, np.inf)
+    log.rows = rows.assign(time=time, doubt=doubt, event=rows["event"].mask(failed, FAILURE))

@@ -1,21 +1,20 @@
 """The log on the Fit page, and what the user says about it. It lives only in this user's session."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
-from core.base.problems import InputError
 from core.base.units import HOURS
-from core.base.words import count
-from core.fit.fitting import AS_GUESSED, Study, study_log
-from core.fit.kinds import FIXED_SHAPES, KINDS, Settings, UnsaidError
+from core.fit.fitting import study_log
+from core.fit.kinds import FIXED_SHAPES, KINDS, Settings
 from core.fit.results import Report
 from core.fit.samples import SAMPLES, sample_log
-from core.tables.options import ReadOptions
+from core.fit.study import Study
+from core.tables.options import DETECT, ReadOptions
 from pages.ui.downloads import download_button
-from pages.ui.inputs.reading import Offered, offer_box, offered, read_or_ask, withdraw
+from pages.ui.inputs.log_questions import LogDesk, ask_about_log
+from pages.ui.inputs.reading import offer_box, offered, withdraw
 from pages.ui.markup import bullets, md
 from pages.ui.waiting import compute
 
@@ -24,32 +23,9 @@ _TIME_UNITS = [unit for unit in HOURS if unit not in ("second", "quarter")]
 
 
 @dataclass
-class Desk:
-    """It outlives the widgets, which Streamlit drops when the page changes."""
-
+class Desk(LogDesk):
     kind: str = next(iter(KINDS))
-    source: Offered | None = None
-    """None for the sample."""
-    settings: Settings = AS_GUESSED
-    serial: int = 0
     done: tuple[ReadOptions, Settings, Study] | None = None
-
-    def key(self, name: str) -> str:
-        return f"{KEY}-{name}-{self.serial}"
-
-    def begin(self, kind: str, source: Offered | None) -> None:
-        self.kind, self.source, self.settings, self.done = kind, source, AS_GUESSED, None
-        self.serial += 1
-
-    def change(self, **settings: Any) -> None:
-        # New keys make every widget show what the new settings lead to.
-        self.settings = replace(self.settings, **settings)
-        self.serial += 1
-
-    def bound(self, setting: str) -> dict[str, Any]:
-        """Options that tie a widget to a setting."""
-        key = self.key(setting)
-        return {"key": key, "on_change": lambda: self.change(**{setting: st.session_state[key]})}
 
     def study(self, options: ReadOptions) -> Study:
         if self.done is None or self.done[:2] != (options, self.settings):
@@ -61,7 +37,7 @@ class Desk:
 
 def open_desk() -> Desk:
     """Draw the choice of kind and the upload box."""
-    desk: Desk = st.session_state.setdefault(f"{KEY}-desk", Desk())
+    desk: Desk = st.session_state.setdefault(f"{KEY}-desk", Desk(KEY))
     st.session_state.setdefault(f"{KEY}-kind", desk.kind)
     kind = st.radio(
         "What records do you have?",
@@ -71,7 +47,8 @@ def open_desk() -> Desk:
         horizontal=True,
     )
     if kind != desk.kind or offered(KEY) is not desk.source:
-        desk.begin(kind, offered(KEY))
+        desk.kind, desk.done = kind, None
+        desk.begin(offered(KEY))
     st.caption(KINDS[kind].rows)
     with st.container(horizontal=True, vertical_alignment="center"):
         # A new key closes it once a log has been given.
@@ -92,27 +69,10 @@ def open_desk() -> Desk:
 
 def fitted(desk: Desk) -> Report:
     """Draw how the log was read, and the means to change that. Without a report, the page stops here."""
-    source = desk.source or Offered("the sample", b"")
-    study = desk.study(source.options)
-
-    def report_or_error(_: ReadOptions) -> Report:
-        if study.report is None:
-            raise study.error or InputError(())
-        return study.report
-
-    if isinstance(study.error, UnsaidError):
-        st.warning(md(str(study.error)), title="One question about your log")
-    else:
-        read_or_ask(KEY, source, report_or_error)
-    if study.headers:
-        used = ", ".join(study.columns.values())
-        title = f"Check or change the columns: {used}" if used else "Columns"
-        with st.expander(md(title), icon=":material/view_column:", expanded=study.report is None):
-            _columns(desk, study)
-            _meanings(desk, study)
+    study = desk.study(desk.source.options if desk.source else DETECT)
+    if columns_box := ask_about_log(desk, study):
+        with columns_box:
             _grades(desk, study)
-            preview = pd.DataFrame(dict(zip(_distinct(study.headers), study.preview, strict=True)))
-            st.dataframe(preview, hide_index=True, alt="The first rows of the log")
         with st.sidebar:
             _settings(desk, study)
     if study.report is None:
@@ -121,60 +81,6 @@ def fitted(desk: Desk) -> Report:
     if study.report.notes:
         st.warning(bullets(study.report.notes), title="Check before you rely on the fit")
     return study.report
-
-
-def _distinct(headers: list[str]) -> list[str]:
-    return [header + " " * headers[:at].count(header) for at, header in enumerate(headers)]
-
-
-def _columns(desk: Desk, study: Study) -> None:
-    def choose(role: str, key: str) -> None:
-        header = st.session_state[key]
-        # The other guesses stay as they are shown, except one that held this column.
-        shown = {each: study.columns.get(each) for each in KINDS[desk.kind].roles}
-        columns = {each: None if other == header else other for each, other in shown.items()} | {role: header}
-        stale = {"status": ("meanings",), "reading": ("states", "bands"), "time": ("time_unit", "since", "until")}
-        moved = [name for each in shown if columns[each] != shown[each] for name in stale.get(each, ())]
-        desk.change(columns=columns, **{name: getattr(AS_GUESSED, name) for name in moved})
-
-    headers = list(dict.fromkeys(study.headers))
-    with st.container(horizontal=True):
-        for role, about in KINDS[desk.kind].roles.items():
-            key, header = desk.key(role), study.columns.get(role)
-            st.selectbox(
-                about.label,
-                [None, *headers],
-                0 if header is None else 1 + headers.index(header),
-                format_func=lambda header: "(no column)" if header is None else header,
-                key=key,
-                help=about.help,
-                placeholder="(no column)",
-                on_change=choose,
-                args=(role, key),
-                width=250,
-            )
-
-
-def _meanings(desk: Desk, study: Study) -> None:
-    def choose(text: str, key: str) -> None:
-        told = {**desk.settings.meanings, text: st.session_state[key]}
-        desk.change(meanings={word: meaning for word, meaning in told.items() if meaning})
-
-    meanings = KINDS[desk.kind].meanings
-    choices = list(meanings)
-    with st.container(horizontal=True):
-        for number, word in enumerate(study.words):
-            key = desk.key(f"word-{number}")
-            st.selectbox(
-                md(f"“{word.text[:40]}” ({count(word.rows, 'row')}) means"),
-                choices,
-                choices.index(word.meaning) if word.meaning else None,
-                format_func=meanings.__getitem__,
-                key=key,
-                on_change=choose,
-                args=(word.text, key),
-                width=300,
-            )
 
 
 def _grades(desk: Desk, study: Study) -> None:

@@ -10,7 +10,7 @@ from core.fit.samples import sample_log
 SURVIVORS = "hours,status,count|1,F,1|2,F,1|3,F,1|4,F,1|5,F,1|6,S,100"
 KEYS = {
     "life": "shape scale mean_life b10_life failure_rate",
-    "repairs": "shape scale mtbf mttr failure_rate trend age",
+    "repairs": "shape scale mtbf mttr failure_rate trend age after_failure",
     "hazard": "shape scale sensitivity base_reading readings transitions moves interval",
     "states": "states mean_time_to_next mean_time_to_shock",
 }
@@ -60,8 +60,8 @@ def test_an_open_bound_is_null(fit):
         ("life", "age,status|1,S|9,F", 1, "--fallback-shape 2", "--fallback-shape 2"),
         ("life", "hours;status|1,234;F|2,500;F", 2, "--decimal comma", "--decimal comma"),
         ("repairs", "date|01/02/2024|03/04/2024|05/07/2024|06/11/2024", 2, "--dates day-first", "--dates day-first"),
-        ("repairs", "days,type|3,Z1|5,Z1|9,Z2", 2, '--means "Z1=MEANING"', "--means Z1=failure --means z2=running"),
-        ("repairs", "a,b|3,1|5,2", 2, "--time HEADER", "--time a"),
+        ("repairs", "days,type|3,Z1|5,Z1|9,Z2", 2, "--means Z1=failure", "--means Z1=failure --means z2=running"),
+        ("repairs", "a,b|3,1|5,2", 2, "--time a", "--time a"),
         (
             "states",
             "unit,day,depth|a,0,0.1|a,5,0.2|a,9,1.5|a,12,2.7|b,0,0.2|b,7,1.2|b,9,1.3",

@@ -265,7 +265,7 @@ def test_grades_that_fall_with_wear_are_asked_about(findings):
     log = findings.replace({"State found": dict(zip([*samples.BLADES, "Failed"], "54321", strict=True))})
     with pytest.raises(UnsaidError, match="improve more often") as error:
         report_of("states", log.drop(columns="Replaced"))
-    assert error.value.flag == '--states "5,4,3,2,1"'
+    assert error.value.choices[0].answer == {"states": tuple("54321")}
     fit = fit_of("states", log, states=tuple("54321"))
     assert fit.values["mean_time_to_next"] == fit_of("states", findings).values["mean_time_to_next"]
 

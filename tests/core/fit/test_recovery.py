@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from core.base.problems import InputError
@@ -96,7 +96,7 @@ def aged(kind, seed):
     )
 
 
-@settings(max_examples=12)
+@settings(max_examples=12, phases=[Phase.generate])
 @given(st.sampled_from(list(KINDS)), st.integers(0, 1000), st.sampled_from([1e-9, 8760, 1e9]))
 def test_neither_the_unit_of_time_nor_the_order_of_rows_matters(kind, seed, factor):
     log = aged(kind, seed)
@@ -156,7 +156,7 @@ def test_odd_logs_give_fits_or_a_clear_error(kind, rows, dated, shape):
     except InputError as error:
         report = error
     if isinstance(report, InputError):
-        assert str(report).endswith(".")
+        assert str(report).endswith((".", "?"))
         return
     assert not {"nan", "undefined"} & set(said(report).replace(".", " ").split())
     assert len(json.loads(json.dumps(report.to_data(), allow_nan=False))["fits"]) == len(report.frame())
