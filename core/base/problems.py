@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 Path = tuple[str | int, ...]
 
@@ -77,8 +78,9 @@ def _first_and_rest(problems: Iterable[Problem]) -> tuple[Problem, ...]:
 
 def refuse(problems: Iterable[Problem]) -> None:
     """Raise if there are any problems."""
-    if found := _first_and_rest(problems):
-        raise InputError(found)
+    rest = iter(problems)
+    for first in rest:
+        raise InputError(chain([first], rest))
 
 
 def shorten(lines: list[str]) -> list[str]:

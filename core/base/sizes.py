@@ -3,7 +3,7 @@
 The limits come from a record's own annotations, so they hold for every record and every field.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, cached_property
@@ -40,11 +40,8 @@ class Shape:
         """Of a value that it holds: the key or index, shape and value of each entry, or of each nested field."""
         if self.record and isinstance(value, dict):
             return ((name, inner, value[name]) for name, (inner, _) in self.nested.items() if name in value)
-        inner = self.entry(value)
+        inner = shape_of(self.containers[dict if isinstance(value, dict) else list])
         return ((step, inner, part) for step, part in (value.items() if isinstance(value, dict) else enumerate(value)))
-
-    def entry(self, value: Any) -> "Shape":
-        return shape_of(self.containers[dict if isinstance(value, dict) else list])
 
     @cached_property
     def nested(self) -> dict[str, tuple["Shape", int]]:
@@ -60,13 +57,26 @@ class Shape:
     def fields(self) -> int:
         return len(self.record.model_fields) if self.record else 0
 
-    @property
+    @cached_property
     def plain(self) -> bool:
         return not (self.record or self.containers)
 
     @cached_property
-    def adapter(self) -> TypeAdapter[Any]:
-        return TypeAdapter(self.annotation, config=None if self.record else Record.model_config)
+    def flat(self) -> bool:
+        """Whether it is a list or a mapping of single values."""
+        return bool(self.containers) and not self.record and all(shape_of(e).plain for e in self.containers.values())
+
+    @cached_property
+    def deep(self) -> bool:
+        """Whether it holds rows, or lists in lists, which multiply."""
+        if self.record:
+            return not all(inner.flat for inner, _ in self.nested.values())
+        return not (self.plain or self.flat)
+
+    @cached_property
+    def validate(self) -> Callable[[Any], Any]:
+        adapter: TypeAdapter[Any] = TypeAdapter(self.annotation, config=None if self.record else Record.model_config)
+        return adapter.validator.validate_python
 
 
 @cache
@@ -109,17 +119,20 @@ class _Count:
             return self._of_text(value, where) if isinstance(value, str) and list in shape.containers else 1
         if len(value) > most:
             raise InputError([Problem(f"has too many entries: the limit is {most:,}, not {len(value):,}.", where)])
-        if shape.entry(value).plain:
+        if shape.flat:
             return 1 + len(value)
         return 1 + sum(self.of(inner, part, MOST_ENTRIES, (*where, step)) for step, inner, part in shape.parts(value))
 
-    def _of_record(self, shape: Shape, value: dict[str, Any], where: Path) -> int:
+    def _of_record(self, shape: Shape, value: Any, where: Path) -> int:
         if len(value) > shape.fields + MOST_FAULTS:
             message = f"{len(value):,} fields are too many: only {shape.fields} are known here."
             raise InputError([Problem(message, where)])
         size = shape.fields + len(value)
         for name, (inner, most) in shape.nested.items():
-            size += self.of(inner, value.get(name), most, (*where, name))
+            part = value.get(name)
+            # Short lists in long tables are common, and a call for each would double the time.
+            short = inner.flat and type(part) is list and len(part) <= most
+            size += len(part) if short else self.of(inner, part, most, (*where, name))
         return size
 
     def _of_text(self, text: str, where: Path) -> int:

@@ -11,7 +11,7 @@ from pydantic_core import ErrorDetails
 
 from .fields import FRACTION, Entry, entries
 from .problems import MOST_FAULTS, InputError, Path, Problem, Rest, refuse
-from .sizes import Shape, count_values, shape_of
+from .sizes import MOST_ENTRIES, Shape, count_values, shape_of
 
 R = TypeVar("R", bound=BaseModel)
 
@@ -63,17 +63,27 @@ def parse(record: type[R], data: Any) -> R:
 
 def _faults_by_row(shape: Shape, value: Any, where: Path) -> Iterator[tuple[Path, ValidationError]]:
     """Check a large value's rows one by one, and put each good row's record in its place."""
+    given: dict[tuple[str, ...], set[str]] = {}
     for step, inner, part in shape.parts(value):
-        if inner.holds(part) and (shape.record or count_values(inner.annotation, part) > _MOST_AT_ONCE):
-            value[step] = dict(part) if isinstance(part, dict) else list(part)
-            yield from _faults_by_row(inner, value[step], (*where, step))
-        elif not shape.record:
-            try:
-                row = inner.adapter.validate_python(part)
-            except ValidationError as error:
-                yield (*where, step), error
-            else:
-                value[step] = row if isinstance(row, BaseModel) else part
+        if shape.record or (inner.deep and inner.holds(part) and _is_large(inner, part)):
+            if inner.holds(part):
+                value[step] = dict(part) if isinstance(part, dict) else list(part)
+                yield from _faults_by_row(inner, value[step], (*where, step))
+            continue
+        try:
+            row = inner.validate(part)
+        except ValidationError as error:
+            yield (*where, step), error
+        else:
+            if inner.record and type(part) is dict:
+                # A row's set of given fields is most of its memory. Records are frozen, so equal ones can be shared.
+                names = given.setdefault(tuple(part), row.__pydantic_fields_set__)
+                object.__setattr__(row, "__pydantic_fields_set__", names)
+                value[step] = row
+
+
+def _is_large(shape: Shape, value: Any) -> bool:
+    return count_values(shape.annotation, value) > MOST_ENTRIES
 
 
 def _worded(record: type[BaseModel], data: Any, errors: Iterable[tuple[Path, ValidationError]]) -> Iterator[Problem]:

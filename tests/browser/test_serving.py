@@ -1,11 +1,15 @@
 """On an intranet: behind nginx with a sign-in, and with no request to the outside."""
 
+import base64
 import contextlib
 import os
 import shutil
 import signal
+import socket
 import tempfile
+import time
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import psutil
 import pytest
@@ -16,14 +20,14 @@ from websockets.sync.client import connect
 from core.base.validation import change
 from core.registry import MODEL_NAMES
 from core.sharing.files import read_scenario
-from core.sharing.link import SAFE_LENGTH, make_link
+from core.sharing.link import MOST_LENGTH, SAFE_LENGTH, make_link
 from tests.browser.driver import INTRANET_HOST, PATIENCE, free_port, running, wait_until_healthy
 from tests.support import ROOT, case
 
 
 @contextlib.contextmanager
 def nginx(upstream):
-    """Debian's nginx on loopback, with the very settings that the docs give."""
+    """Debian's nginx on loopback, with the very settings that the docs give as its second host. Also its logs."""
     program = shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin")
     if not program:
         assert not os.environ.get("CI"), "CI needs nginx"
@@ -32,18 +36,51 @@ def nginx(upstream):
     with tempfile.TemporaryDirectory() as folder:
         Path(folder).chmod(0o755)
         Path(folder, "users").write_text("manager:{PLAIN}test-only\n")
-        site = (ROOT / "docs" / "nginx.conf").read_text().replace("127.0.0.1:8501", upstream.split("/")[2])
-        site = site.replace("/etc/nginx/wearplan.htpasswd", f"{folder}/users")
+        site = (ROOT / "docs" / "nginx.conf").read_text()
+        for theirs, ours in {
+            "127.0.0.1:8501": upstream.split("/")[2],
+            "/etc/nginx/wearplan.htpasswd": f"{folder}/users",
+            "listen 80": f"listen 127.0.0.1:{port}",
+            "wearplan.example.com": INTRANET_HOST,
+        }.items():
+            assert theirs in site
+            site = site.replace(theirs, ours)
         temporary = "".join(
             f"{kind}_temp_path {folder}/{kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
         )
+        log = Path(folder, "log")
         Path(folder, "nginx.conf").write_text(
-            f"daemon off; pid {folder}/pid; events {{}} http {{ {temporary} access_log off;"
-            f"server {{ listen 127.0.0.1:{port}; location = /_stcore/health {{ return 200; }}\n{site} }} }}"
+            f"daemon off; pid {folder}/pid; error_log {log}; events {{}} http {{ {temporary} access_log {log};"
+            f"server {{ listen 127.0.0.1:{port} default_server; return 200; }}\n{site} }}"
         )
         with running([program, "-c", f"{folder}/nginx.conf", "-e", "stderr"]) as process:
             wait_until_healthy(f"http://127.0.0.1:{port}", process)
-            yield f"http://{INTRANET_HOST}:{port}/wearplan"
+            yield f"http://{INTRANET_HOST}:{port}/wearplan", log
+
+
+def status_in_packets(url, password="test-only"):
+    """Ask for a page as a real network delivers it. On loopback a request would arrive whole."""
+    link, login = urlsplit(url), base64.b64encode(f"manager:{password}".encode()).decode()
+    request = f"GET {link.path}?{link.query} HTTP/1.1\r\nHost: {link.netloc}\r\nAuthorization: Basic {login}\r\n\r\n"
+    with socket.create_connection(("127.0.0.1", link.port), timeout=PATIENCE) as connection:
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        for start in range(0, len(request), 1_460):
+            connection.sendall(request[start : start + 1_460].encode())
+            time.sleep(0.005)
+        return int(connection.recv(100).split()[1])
+
+
+def test_the_longest_link_opens_when_it_comes_in_packets(server):
+    assert status_in_packets(f"{server}/spares?s={'A' * MOST_LENGTH}") == 200
+
+
+def test_nginx_passes_the_longest_link_and_logs_none_of_it(server):
+    link = f"spares?s={'A' * MOST_LENGTH}"
+    with nginx(server) as (front, log):
+        assert status_in_packets(f"{front}/{link}") == 200
+        assert status_in_packets(f"{front}/{link}", "mistyped") == 401
+        assert "health" in log.read_text()
+        assert "AAAA" not in log.read_text()
 
 
 def test_it_listens_on_this_machine_only(watched):
@@ -68,16 +105,18 @@ def test_neither_browser_nor_server_asks_anything_of_the_outside(watched, manage
 def test_links_uploads_and_downloads_work_behind_nginx(server, visit):
     example = case("spares-storeroom-500")
     scenario = change(example, parts=example.to_data()["parts"][:400], budget=None, warehouse_capacity=None)
-    with nginx(server) as front:
+    with nginx(server) as (front, _):
         visitor = visit(f"{front}/", http_credentials={"username": "manager", "password": "test-only"})
         upload = {"name": "saved.json", "mimeType": "application/json", "buffer": scenario.to_json().encode()}
         with visitor.rerun():
             visitor.page.locator("input[type=file]").set_input_files(upload)
         assert not visitor.page.evaluate("isSecureContext")
         link, figures = visitor.copy_link(), visitor.figures()
-        assert link == make_link(scenario, front)
-        assert len(link) > SAFE_LENGTH
+        assert link.startswith(f"{front}/spares?k=")
+        assert visitor.page.url == make_link(scenario, front)
+        assert len(visitor.page.url) > SAFE_LENGTH
         assert read_scenario(visitor.download("Save scenario", menu="Save or open")) == scenario
+        assert visitor.open(visitor.page.url).figures() == figures
         assert visitor.open(link).figures() == figures
 
 

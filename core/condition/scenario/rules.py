@@ -102,7 +102,8 @@ def _age_indices(wear: Wear, interval: int, ages: Floats) -> Ints:
     indices = np.empty(ages.shape, dtype=np.int64)
     for unit, own in enumerate(ages):
         possible = np.append(np.arange(interval + 1), wear.first_ages[unit] + interval)
-        distance = np.abs(own[:, None] - wear.ages[unit, possible])
-        close = distance.min(axis=1) <= SAME * (np.abs(own) + wear.scenario.interval)
-        indices[unit] = np.where(close, possible[distance.argmin(axis=1)], -1)
+        known, first = np.unique(wear.ages[unit, possible], return_index=True)
+        nearest = np.searchsorted((known[:-1] + known[1:]) / 2, own)
+        close = np.abs(own - known[nearest]) <= SAME * (np.abs(own) + wear.scenario.interval)
+        indices[unit] = np.where(close, possible[first[nearest]], -1)
     return indices

@@ -9,14 +9,11 @@ from hypothesis import strategies as st
 
 from core.base.problems import InputError
 from core.sharing.link import make_link, pack, unpack
+from tests.core.sharing.oversized import token_of
 from tests.support import case
 
 SCENARIO = case("schedule-compressor")
 TOKEN = pack(SCENARIO)
-
-
-def token_of(content):
-    return base64.urlsafe_b64encode(zlib.compress(content)).decode().rstrip("=")
 
 
 def test_a_link_is_the_whole_scenario_as_compact_json():
