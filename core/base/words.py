@@ -36,6 +36,8 @@ def round_down(value: float, digits: int = 6) -> float:
 def money(value: float, currency: str = "", digits: int = 0) -> str:
     amount = number(value, digits or (3 if abs(value) < 100 else 4))
     if currency in ("$", "€", "£", "¥", "₹"):
+        if not digits and 0.1 <= abs(value) < 1000:
+            amount = f"{value:,.0f}" if abs(value) >= 100 else f"{value:.2f}".removesuffix(".00")
         return f"-{currency}{amount[1:]}" if value < 0 else f"{currency}{amount}"
     return f"{amount} {currency}".rstrip()
 

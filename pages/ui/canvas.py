@@ -53,7 +53,7 @@ class Canvas:
 
     @contextmanager
     def unseen(self) -> Iterator[None]:
-        """Inside, charts and tables are remembered but not drawn, and widgets are hidden."""
+        """Inside, charts and tables are remembered but not drawn, and the rest is hidden unless it ends in an error."""
         before, self._seen = self._seen, False
         try:
             with st.container(key=self._key(UNSEEN)):

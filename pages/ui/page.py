@@ -123,11 +123,6 @@ class Page(Generic[S, P]):
             with place:
                 put_off()
 
-    def finish(self) -> None:
-        """For pages that are not on the tabs yet."""
-        self._in_full(lambda: None)
-        self.show(lambda: None, lambda: None)
-
 
 def open_page(
     model: Model[S, P], *, calculator: bool = False, yardstick: tuple[str, Callable[[S], P]] | None = None

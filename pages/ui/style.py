@@ -5,7 +5,7 @@ import streamlit as st
 from pages.ui.canvas import UNSEEN
 
 _RULES = f"""<style>
-div:has(> [class*="st-key-chart-{UNSEEN}"]) {{ display: none; }}
+div:has(> [class*="st-key-chart-{UNSEEN}"]):not(:has([data-testid="stAlertContentError"])) {{ display: none; }}
 [data-testid="stMainBlockContainer"] h1 {{ padding: 0 0 0.6rem; }}
 .st-key-answer h3, [role="tabpanel"] h3 {{ padding: 0 0 0.6rem; }}
 [data-testid="stMetric"] > div {{ padding: 0.4rem 0.8rem; }}

@@ -22,5 +22,5 @@ def show_tabs(key: str, tabs: Mapping[str, Draw], canvas: Canvas, whole: bool = 
         if name == opened:
             canvas.sections += seen
         else:
-            with places[name], canvas.unseen():
+            with canvas.unseen():
                 draw()
