@@ -169,6 +169,7 @@ class _Writer:
 
 def _format(value: float) -> str:
     """Three figures or every whole digit, and more where 0.99997 would show as 1."""
+    value = float(f"{value:.11g}")
     if value == round(value):
         return "#,##0"
     size = min(abs(value), abs(1 - value) if value < 1 else math.inf, abs(100 - value) if value < 100 else math.inf)

@@ -12,7 +12,7 @@ from core.modelling.draft import Draft
 from core.modelling.workbook import model_sheets
 from core.registry import MODEL_NAMES, model_named
 from core.tables.options import ReadOptions
-from core.tables.xlsx import input_sheet_name, workbook_bytes
+from core.tables.xlsx import workbook_bytes
 from tests.support import case
 
 
@@ -55,12 +55,11 @@ def test_each_upload_finds_its_own_sheet(name):
     model, scenario, *_, content = downloaded(name)
     draft = Draft.of(model, scenario)
     for table in model.tables:
-        options = ReadOptions(sheet=input_sheet_name(table.label))
         if rows := draft.tables[table.name]:
-            assert draft.read(table, content, options).rows == rows
+            assert draft.read(table, content, ReadOptions()).rows == rows
         else:
             with pytest.raises(InputError, match="no rows"):
-                draft.read(table, content, options)
+                draft.read(table, content, ReadOptions())
 
 
 def test_without_a_plan_it_gives_the_reason_and_the_inputs():

@@ -29,9 +29,10 @@ def test_text_stays_text_in_cells_headers_headings_and_paragraphs():
 
 def test_numbers_are_whole_in_the_cell_and_shown_short():
     shown = {712_524.37: "#,##0", 8.01234: "#,##0.00", 0.00221: "#,##0.00000", 0.99997: "#,##0.0000000", 12: "#,##0"}
+    shown[0.9999999999992] = "#,##0"
     sheet = opened(Sheet("Numbers", [Block(pd.DataFrame({"Value": list(shown)}))])).active
     assert {cell.value: cell.number_format for cell in sheet["A"][1:]} == shown
-    assert (sheet.auto_filter.ref, sheet.freeze_panes) == ("A1:A6", "B2")
+    assert (sheet.auto_filter.ref, sheet.freeze_panes) == ("A1:A7", "B2")
 
 
 def test_dates_flags_and_what_a_spreadsheet_cannot_hold():
