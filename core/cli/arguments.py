@@ -14,6 +14,7 @@ from ..base.results import RUNS
 from ..sharing.link import DEFAULT_BASE
 from ..tables.options import Ambiguous, ReadOptions
 from . import fit_command as fit
+from . import plant_command as plant
 from . import scenario_commands as commands
 
 BAD_INPUT = 2
@@ -74,7 +75,7 @@ def _parser() -> argparse.ArgumentParser:
     one_file.add_argument("file", metavar="FILE", help="a scenario file")
     reading = _Parser(add_help=False)
     reading.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark, where the table leaves doubt")
-    reading.add_argument("--dates", choices=["day-first", "month-first"], help="how to read 03/04/2025")
+    reading.add_argument("--dates", choices=["day-first", "month-first", "year-first"], help="how to read 03/04/25")
     reading.add_argument("--encoding", help="the table's text encoding, such as cp1256")
     reading.add_argument("--sheet", help="the sheet of a workbook")
     add = parser.add_subparsers(required=True, metavar="COMMAND").add_parser
@@ -94,6 +95,10 @@ def _parser() -> argparse.ArgumentParser:
     fitting = add("fit", parents=[output, reading], help="fit model inputs to a failure log")
     fit.add_arguments(fitting)
     fitting.set_defaults(run=fit.run)
+
+    reviewing = add("plant", parents=[output, reading], help="from a work-order export, say what to change first")
+    plant.add_arguments(reviewing)
+    reviewing.set_defaults(run=plant.run)
 
     link = add("link", parents=[one_file], help="print the link that opens a scenario")
     link.add_argument("--base", metavar="URL", default=DEFAULT_BASE, help="the server; default: %(default)s")
