@@ -25,6 +25,7 @@ def show_page() -> None:
     st.logo(str(LOGO))
     pages = [
         st.Page(script("home"), title="Home", default=True),
+        st.Page(script("plant"), title="Your plant"),
         *(st.Page(script(name), title=model_named(name).title) for name in MODEL_NAMES),
         st.Page(script("fit"), title="Fit your data"),
     ]

@@ -1,0 +1,1 @@
+"""The charts and widgets of the page “Your plant”."""
