@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 
@@ -33,7 +34,6 @@ from .results import Fit, Report
 from .vocabulary import KNOWN_HEADERS, name_key
 
 _PREVIEW_ROWS = 8
-_MOST_RIVALS = 4
 _MATTERS = 0.1
 """The change in a figure, and the share of the failures that it concerns, from which a close call is asked about."""
 _COMPARED = 40
@@ -76,8 +76,7 @@ def understand(
             table.moments(guess.columns["time"])
         questions.ask_for_meanings(kind, table, guess, study.words)
         questions.ask_before_reading(kind, table, guess, study.words, settings)
-        log = _read(kind, table, guess, guess.columns, settings)
-        _weigh_rivals(kind, table, guess, log, settings)
+        log = _best_reading(kind, table, guess, settings)
         questions.ask_about_dropped_rows(table, guess, log, settings)
     except UnsaidError as question:
         question.rows = table.excerpt(question.lines, [*question.about, *study.columns.values()])
@@ -135,21 +134,37 @@ def _read(kind: Kind, table: Table, guess: Guess, columns: Chosen, settings: Set
     return log
 
 
-def _weigh_rivals(kind: Kind, table: Table, guess: Guess, log: Log, settings: Settings) -> None:
-    ours: list[Fit] = []
-    for tried, rival in enumerate(guess.rivals()):
+def _best_reading(kind: Kind, table: Table, guess: Guess, settings: Settings) -> Log:
+    """Unless another comes close to it, and would give other fits."""
+    rivals, read = list(guess.rivals()), cache(lambda at: _read(kind, table, guess, rivals[at].columns, settings))
+
+    def works(at: int) -> bool:
         try:
-            if tried >= _MOST_RIVALS:
-                raise UnsaidError("Too many readings come close to try them all.")
-            other = _read(kind, table, guess, rival.columns, settings)
-            theirs = _outcome(other, settings)
-        except (UnsaidError, Ambiguous):
-            raise questions.close_call(kind, guess.columns, rival) from None
+            return bool(read(at))
+        except InputError as error:
+            return isinstance(error, UnsaidError | Ambiguous)
+
+    def question(at: int, fault: InputError | None = None) -> UnsaidError:
+        alike = [each for other, each in enumerate(rivals) if each.role == rivals[at].role and works(other)]
+        return questions.close_call(kind, guess.columns, alike, fault)
+
+    try:
+        log = _read(kind, table, guess, guess.columns, settings)
+    except (UnsaidError, Ambiguous):
+        raise
+    except InputError as fault:
+        if (at := next((at for at, each in enumerate(rivals) if each.role == "time" and works(at)), None)) is None:
+            raise
+        raise question(at, fault) from None
+    ours = _outcome(log, settings) if rivals else []
+    for at in filter(works, range(len(rivals))):
+        try:
+            differs = _differ(ours, _outcome(read(at), settings), log.time_unit == read(at).time_unit)
         except InputError:
-            continue
-        ours = ours or _outcome(log, settings)
-        if _differ(ours, theirs, log.time_unit == other.time_unit):
-            raise questions.close_call(kind, guess.columns, rival)
+            differs = True
+        if differs:
+            raise question(at)
+    return log
 
 
 def _outcome(log: Log, settings: Settings) -> list[Fit]:

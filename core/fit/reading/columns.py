@@ -111,8 +111,8 @@ class Column:
     def numbers_the_rows(self) -> bool:
         if self.holds != "numbers" or len(self.cells) < 4 or self.distinct < len(self.cells):
             return False
-        ends = [_number(cell) for cell in self.cells[:: max(len(self.cells) - 1, 1)]]
-        return self.is_whole and abs(ends[1] - ends[0]) == len(self.cells) - 1
+        numbers = pd.to_numeric(pd.Series(self.cells, dtype=object), errors="coerce")
+        return self.is_whole and bool(numbers.max() - numbers.min() == len(self.cells) - 1)
 
     @cached_property
     def is_whole(self) -> bool:
@@ -120,7 +120,8 @@ class Column:
 
     @cached_property
     def is_prose(self) -> bool:
-        return self.holds == "text" and np.mean([len(cell_text(cell).split()) for cell in self.sample or [""]]) > 5
+        length = np.mean([len(cell_text(cell).split()) for cell in self.sample or [""]])
+        return self.holds == "text" and bool(length > (3.5 if self.distinct > 6 else 6))
 
     @cached_property
     def has_clock(self) -> bool:
@@ -139,6 +140,14 @@ class Column:
         """By how much, where both are filled."""
         gaps = self.values - other.values
         return gaps[~np.isnan(gaps)]
+
+    def goes_with(self, other: "Column") -> bool:
+        """Whether the two are of like size and rise together, as two ages of one life do."""
+        both = ~np.isnan(self.values - other.values)
+        one, two = self.values[both], other.values[both]
+        if both.sum() < 4 or not one.std() or not two.std():
+            return False
+        return bool(abs(one - two).mean() < 3 * min(one.mean(), two.mean()) and np.corrcoef(one, two)[0, 1] > 0.2)
 
     @cached_property
     def codes(self) -> Ints:

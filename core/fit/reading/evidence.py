@@ -12,7 +12,7 @@ import numpy as np
 
 from ...base.units import known_unit
 from ..kinds import COSTS, Kind, Settings
-from ..vocabulary import BEST, LIKELY, POSSIBLE, REMOTE, SURE, UNLIKELY, headed, name_key, nomination, says
+from ..vocabulary import BEST, LIKELY, POSSIBLE, REMOTE, SURE, UNLIKELY, headed, name_key, nomination, phrase, says
 from .columns import Column
 from .events import EMPTY, meaning_of
 from .spellings import unit_in
@@ -20,9 +20,10 @@ from .table import Table
 
 HUNCH = 0.3
 """For a column that only its values speak for."""
-_CLEAR_WORDS = 3.0
+_CLEAR_WORDS, _CLEAR_FLAG = 3.0, 2.3
 """What a status column gains if all its words are known, and tell failures from the rest."""
 _MOST_TYPES = 25
+_NOT_UNITS = ("status", "count", "repair_time", "age", "reading", "component", "order")
 
 Chosen = Mapping[str, Column]
 
@@ -53,7 +54,18 @@ class Evidence:
     def machine(self) -> Column | None:
         """The likeliest column of machines, to tell what belongs to a machine from what belongs to an order."""
         scores = {each: self._unit(each, self._any_dates) or 0 for each in self._columns if each.repeats}
-        return max((each for each in scores if scores[each] > HUNCH + 0.1), key=scores.__getitem__, default=None)
+        return max((each for each in scores if scores[each] >= POSSIBLE), key=scores.__getitem__, default=None)
+
+    @cached_property
+    def _nameless(self) -> list[Column]:
+        """Columns of names that come back, under a header that says nothing."""
+        return [
+            each
+            for each in self._columns
+            if each.holds == "text" and each.distinct > 1 and each.repeats and not each.is_flag
+            if all(nomination(role, each.header) == 0 for role in ("status", "unit", "line", "order", "reading"))
+            if not self._of_the_machine(each)
+        ]
 
     def _of_the_machine(self, column: Column) -> bool:
         return self.machine is not None and column.distinct > 1 and self.machine.determines(column)
@@ -73,11 +85,16 @@ class Evidence:
             return None if self._any_dates else REMOTE / 2
         if not weight:
             plain = column.is_flag or column.numbers_the_rows or headed("order", header) or headed("aside", header)
-            return None if plain or self._any_dates or re.fullmatch(r"[\d.,]+", header) else HUNCH
+            unasked = self._any_dates and self._kind.name != "life"
+            return None if plain or unasked or re.fullmatch(r"[\d.,]+", header) else 0.5
         if column.is_flag and len(column.cells) > 3 and weight < SURE:
             return REMOTE
+        if column.is_whole and np.nanmin(column.values, initial=2000) > 1950 and phrase(header) == "year":
+            return None
         if not self._any_dates:
-            return weight / (4 if self._of_the_machine(column) else 1)
+            # Beside a "time", an "age" may be the age at the start of it. So one such header is as good as another.
+            plain = weight > LIKELY and not headed("to_failure", header)
+            return (LIKELY + weight / 10 if plain else weight) / (4 if self._of_the_machine(column) else 1)
         # In a list of orders, a bare "Age" is how long the order has been open.
         listed = headed("bare_age", header) and any(self._order(each, True) for each in self._columns)
         if listed or headed("age_today", header) or self._of_the_machine(column):
@@ -116,14 +133,16 @@ class Evidence:
 
     def _other_age(self, role: str, column: Column, time: Column, gaps: np.ndarray) -> float | None:
         weight = nomination(role, column.header)
-        if weight is None or not (column.holds == "numbers" or (weight == SURE and len(gaps))):
+        if weight is None or not (column.holds == "numbers" or (weight == SURE and column.holds == "text")):
             return None
         if weight == SURE and len(gaps) and (gaps >= 0).mean() > 0.5:
             return weight + 1
         if not len(gaps) or gaps.min() < 0 or not gaps.any() or column.is_flag or self._kind.name != "life":
             return None
-        alike = (nomination("age", column.header) or 0) > 0 and unit_in(column.header) in (None, unit_in(time.header))
-        return weight or (-HUNCH if alike else None)
+        named = nomination("age", column.header)
+        if weight or named is None or unit_in(column.header) not in (None, unit_in(time.header)):
+            return weight or None
+        return -HUNCH if named or (column.goes_with(time) and not headed("aside", column.header)) else None
 
     def _end(self, column: Column, time: Column) -> float | None:
         return nomination("end", column.header) or None if column.holds == time.holds else None
@@ -186,27 +205,28 @@ class Evidence:
             return None
         if weight <= REMOTE:
             if clear == 1 and not weight and (column.share("interval") or not column.share("left")):
-                return LIKELY + HUNCH
+                return LIKELY + _CLEAR_WORDS - 0.2
             return POSSIBLE if column.share("survivor") else None
-        if dated and column.is_flag and weight < SURE and headed("state", column.header):
-            return POSSIBLE
-        return self._named_status(column, weight, meanings) + _CLEAR_WORDS * clear * (0.9 if column.is_flag else 1)
+        if column.is_flag:
+            vague = dated and weight < SURE and headed("state", column.header)
+            return POSSIBLE if vague else weight + _CLEAR_FLAG * clear
+        return self._named_status(column, weight, clear, 1 - meanings.count(None) / len(meanings))
 
-    def _named_status(self, column: Column, weight: float, meanings: list[str | None]) -> float:
-        if self._tells_failures(column):
-            return weight
-        if any(meanings):
-            return weight + 1 - meanings.count(None) / len(meanings)
-        if self._of_the_machine(column) or (column.distinct == 1 and weight < SURE):
+    def _named_status(self, column: Column, weight: float, clear: float, known: float) -> float | None:
+        if weight < SURE and ((not known and column.distinct == 1) or (column.is_prose and clear < 1)):
+            return None
+        if not known and self._of_the_machine(column):
             return -HUNCH
-        # Codes outrank a clear column that says something else, but not one that only spells them out.
-        clear = (each for each in self._columns if each.words and self._tells_failures(each) == 1)
-        coded = weight == SURE and column.distinct > 1 and not any(map(column.determines, clear))
-        return weight + 2.3 * coded
+        if clear == 1:
+            return max(weight, LIKELY) + _CLEAR_WORDS
+        # Codes come close to a clear column that says something else, but not to one that only spells them out.
+        spelled = (each for each in self._columns if each.words and self._tells_failures(each) == 1)
+        coded = weight >= LIKELY and column.distinct > 1 and not any(map(column.determines, spelled))
+        return weight + max(2 * coded + known / 2, _CLEAR_WORDS * clear, known)
 
     def may_be_order_type(self, column: Column) -> bool:
         """Few words, spread over the machines."""
-        if not 2 <= len(column.words) + (EMPTY in column.rows) <= _MOST_TYPES or not column.words:
+        if not 2 <= len(column.words) + (EMPTY in column.rows) <= _MOST_TYPES or not column.words or column.is_prose:
             return False
         if column.holds == "text" and {"running", "replaced"} & set(self._meanings(column)) and not column.is_flag:
             return column.share("paperwork") < 0.5
@@ -221,7 +241,8 @@ class Evidence:
         return weight is not None and coded and spread and not spoken_for and column.share("paperwork") < 0.5
 
     def _cancelled(self, column: Column, _: bool = True) -> float | None:
-        weight = nomination("cancelled", column.header) or 0
+        if (weight := nomination("cancelled", column.header)) is None:
+            return None
         if column.is_flag:
             return weight if headed("yes_is_cancelled", column.header) and column.share("yes") else None
         if column.holds != "text" or not (weight or (column.words and column.share("paperwork") > 0.5)):
@@ -250,7 +271,7 @@ class Evidence:
         if not weight:
             return self._unit_by_values(column, dated)
         if column.distinct == 1:
-            return 0.4 * weight
+            return 0.28 * weight
         if column.is_flag:
             return HUNCH if weight == SURE else None
         if dated and each_once and not any(headed("installed", each.header) for each in self._columns):
@@ -263,9 +284,7 @@ class Evidence:
             return None
         if self._kind.name == "life" and not dated:
             return None
-        if any(nomination(role, column.header) != 0 for role in ("status", "count", "repair_time", "age", "reading")):
-            return None
-        if nomination("component", column.header) or nomination("order", column.header):
+        if any(nomination(role, column.header) for role in _NOT_UNITS):
             return None
         alone = not dated and sum(each.holds == "text" and not self._status(each, dated) for each in self._columns) == 1
         return POSSIBLE if alone and column.holds == "text" else HUNCH + 0.05 * column.share("machine")
@@ -286,20 +305,24 @@ class Evidence:
         if weight < BEST and (column.is_flag or column.is_prose or (len(column.cells) > 20 and not column.repeats)):
             return None
         if not weight:
-            unspoken = nomination("status", column.header) == 0 and not nomination("unit", column.header)
-            return HUNCH + 0.1 if unspoken and column.distinct > 1 and column.share("part") >= 0.5 else None
+            if column in self._nameless and column.share("part") >= 0.3:
+                return HUNCH + 0.1
+            # A wide export has many columns of a few words, and they cannot all be asked about.
+            return -HUNCH if column in self._nameless and len(self._nameless) <= 3 else None
         if weight == POSSIBLE and (column.holds != "text" or self._of_the_machine(column) or column is self.machine):
             return None
         if column.distinct == 1:
-            return 0.4 * weight if weight > LIKELY or not dated else None
+            return 0.8 if weight == BEST else HUNCH if weight == SURE or not dated else None
         if dated and weight == LIKELY and self.machine and not self._of_the_machine(column):
             return HUNCH
         return weight * (1 - column.missing)
 
     def _count(self, column: Column, dated: bool) -> float | None:
         weight = nomination("count", column.header)
-        if not weight or column.holds != "numbers" or (column.numbers_the_rows and weight < SURE):
+        if not weight or column.holds != "numbers":
             return None
+        if column.numbers_the_rows:
+            return HUNCH if weight == SURE and len(column.cells) < 8 else None
         if column.is_flag and nomination("status", column.header):
             return None
         # Beside dates, a quantity is more often of the parts that were used.

@@ -72,6 +72,11 @@ class Guess:
         others = [each for each in scores if scores[each] is not None and each is not self.columns.get(role)]
         return sorted(others, key=lambda each: -(scores[each] or 0))
 
+    def order_types(self) -> list[Column]:
+        """Columns that could tell failures from other work. One may have another role, by its values alone."""
+        taken = [column for role, column in self.columns.items() if role not in ("unit", "component")]
+        return [each for each in self._free if each not in taken and self.evidence.may_be_order_type(each)]
+
     def _score_all(self, time: Column | None) -> np.ndarray:
         """A row for each open role. After the free columns come as many that stand for "none"."""
         chosen = {"time": time} if time else {}
@@ -142,8 +147,7 @@ class Guess:
 
 def _alike(role: str, one: Column | None, other: Column | None) -> bool:
     """Whether two columns of names group the rows in the same way."""
-    names = role in ("unit", "component") and one is not None and other is not None
-    return names and np.array_equal(one.codes, other.codes)  # type: ignore[union-attr]
+    return bool(role in ("unit", "component") and one and other and np.array_equal(one.codes, other.codes))
 
 
 def _differ_in_kind(column: Column) -> bool:

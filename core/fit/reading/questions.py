@@ -69,12 +69,14 @@ def ask_for_meanings(kind: Kind, table: Table, guess: Guess, words: Sequence[Wor
         return {"meanings": {text: marked if text in texts else "running" for text in unknown}}
 
     choices = [Choice(f"“{text[:40]}” means {what}", only(text)) for text in unknown[:_MOST_CHOICES]]
+    if len(unknown) > 2:
+        choices.append(Choice(f"Each of them means {what}", only(*unknown)))
     if any(word.meaning == marked for word in words):
         choices.append(Choice(f"{'None of them means' if len(unknown) > 1 else 'It does not mean'} {what}", only()))
     if "status" not in guess.told:
         choices += column_choices("status", _headers(guess.candidates("status"))[:2], "Use column “{}” instead")
-    if not kind.roles["status"].required and len(words) > 1:
-        choices.append(Choice("Every row is alike", {"columns": {"status": None}}))
+    if not kind.roles["status"].required and len(words) > 1 and all(word.meaning != "running" for word in words):
+        choices.append(Choice("This column does not tell", {"columns": {"status": None}}))
     question = UnsaidError(
         f"Say what is meant by {_quoted(unknown)} in column “{column.header}”.",
         choices,
@@ -91,7 +93,7 @@ def ask_before_reading(kind: Kind, table: Table, guess: Guess, words: Sequence[W
         return
     unused = [each for each in table.columns if each not in columns.values()]
     all_fail = meanings <= {"failure"} and len(words) < 2 and "found" not in columns
-    if all_fail and "status" not in guess.told and (types := list(filter(guess.evidence.may_be_order_type, unused))):
+    if all_fail and "status" not in guess.told and (types := guess.order_types()):
         status = columns["status"].header if "status" in columns else None
         raise UnsaidError(
             f"Every row would count as a failure. Do {_quoted(types[0].rows, 5)} in column “{types[0].header}” tell "
@@ -170,18 +172,23 @@ def ask_about_dropped_rows(table: Table, guess: Guess, log: Log, settings: Setti
         )
 
 
-def close_call(kind: Kind, best: Chosen, rival: Rival) -> UnsaidError:
-    """Each choice names every role in which the two readings differ, so that it settles them all."""
-    other, label = rival.columns, kind.roles[rival.role].label
-    roles = [role for role in kind.roles if best.get(role) is not other.get(role)]
+def close_call(kind: Kind, best: Chosen, rivals: Sequence[Rival], fault: InputError | None = None) -> UnsaidError:
+    """Each choice names every role in which the readings differ, so that it settles them all."""
+    readings = [best, *(rival.columns for rival in rivals)]
+    roles = [role for role in kind.roles if len({each.get(role) for each in readings}) > 1]
 
     def choice(columns: Chosen) -> Choice:
         answer = {role: columns[role].header if role in columns else None for role in roles}
-        parts = (
-            f"{kind.roles[role].label}: {f'“{header[:40]}”' if header else 'none'}" for role, header in answer.items()
-        )
+        parts = (f"{kind.roles[role].label}: {_quoted([name]) if name else 'none'}" for role, name in answer.items())
         return Choice("; ".join(parts), {"columns": answer})
 
-    about = dict.fromkeys(each[role].header for each in (best, other) for role in roles if role in each)
+    label = kind.roles[rivals[0].role].label
+    about = dict.fromkeys(each[role].header for each in readings for role in roles if role in each)
     message = f"Does column {_quoted(about)} hold “{label}”?" if len(about) == 1 else f"Which column holds “{label}”?"
-    return UnsaidError(f"{message} The fits depend on it.", [choice(best), choice(other)], about=about)
+    if fault:
+        return UnsaidError(
+            f"{fault.problems[0].sentence} Mend that, or say if the log is read another way.",
+            map(choice, readings[1:]),
+            about=about,
+        )
+    return UnsaidError(f"{message} The fits depend on it.", map(choice, readings), about=about)
