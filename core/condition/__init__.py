@@ -84,7 +84,7 @@ MODEL = Model(
     source="Nasersarraf, Asadzadeh and Samimi (2023), on the optimal condition-based maintenance policy for electrical "
     "panels. The panel's 24 intervals and its floor of 90 % are our own, and the other examples are made up.",
     example_files={
-        "Bottling line (made up)": _EXAMPLES / "bottling-line.json",
+        "Line 1 bearings (made up)": _EXAMPLES / "bottling-line.json",
         "Electrical panel (the source's)": _EXAMPLES / "panel.json",
         "Pump station (made up)": _EXAMPLES / "pump-station.json",
     },

@@ -85,6 +85,7 @@ MODEL = Model(
             "Purchase and upkeep",
             "The units, and repairs and resources in the budget period, before any overrun.",
             MONEY,
+            None,
         ),
         "protected_cost": Figure(
             "Purchase with reserve", "The purchase cost if the overruns that you want to withstand happen.", MONEY
@@ -118,7 +119,7 @@ MODEL = Model(
     source="Shokouhi and Shahriari (2010), on robust resource allocation in maintained systems, after Castro and "
     "Cavalca. The source does not print its repair speed-up: the production line's 3 is inferred from its results.",
     example_files={
-        "Bottling line (made up)": _EXAMPLES / "bottling-line.json",
+        "Line 1 (made up)": _EXAMPLES / "bottling-line.json",
         "Production line (the source's)": _EXAMPLES / "production-line.json",
         "Cooling station, with makes (made up)": _EXAMPLES / "cooling-station.json",
     },

@@ -10,11 +10,12 @@ import streamlit as st
 from core.base.fields import Entry
 from core.base.problems import InputError, Problem
 from core.base.records import Data
+from core.base.units import plural
 from core.base.words import count, listing
 from core.modelling.draft import Draft
 from core.modelling.model import S
 from core.tables.inputs import InputTable, Row
-from core.tables.typed import is_typed
+from core.tables.typed import is_spoken, is_typed
 from core.tables.writing import input_frame
 from pages.ui.downloads import csv_button
 from pages.ui.inputs.faults import badge, faults_in
@@ -59,8 +60,8 @@ def table_editors(space: Workspace[S], faults: Sequence[Problem]) -> None:
 
 
 def _table(space: Workspace[S], table: InputTable, alert: str) -> None:
+    """An `alert` takes the place of the help, so that the grid does not move under the user's hand."""
     key = space.key(table.name)
-    # The one takes the other's place, so that the grid does not move under the user's hand.
     st.markdown(alert or f":small[:gray[{md(table.help)}]]")
     with st.container():
         _take_offer(space, table, key)
@@ -70,13 +71,15 @@ def _table(space: Workspace[S], table: InputTable, alert: str) -> None:
     columns, labels = table.columns(data), (data.get("time_unit") or "", data.get("currency") or "")
     _editor(space, table, columns, data)
     rows = space.draft.tables[table.name]
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="center"):
         with st.popover("Upload or paste", icon=":material/upload:", key=f"{key}-offer"):
             st.caption("This replaces the table. Paste here, not into the grid, which may read 1,5 as 15.")
             offer_box(key)
         csv_button("Template", f"{key}-template", lambda: input_frame(columns, [], *labels))
         csv_button("Export", f"{key}-table", lambda: input_frame(columns, rows, *labels))
         st.button("Clear", f"{key}-clear", icon=":material/delete:", on_click=space.set_rows, args=(table.name, []))
+        if any(is_spoken(column, labels[0]) for column in columns):
+            st.caption(md(f"Give times a unit, like 14 h. A bare number is in {plural(labels[0])}."), width="content")
 
 
 def _take_offer(space: Workspace[S], table: InputTable, key: str) -> None:

@@ -133,7 +133,7 @@ def looser_limits(scenario: Scenario, result: Result[Plan], loose: Mapping[str, 
         axis: gains,
         f"Proven gap ({FRACTION})": [other.gap for other in loose.values()],
     }
-    return Chart(f"What {percent(redundancy.MORE)} more would buy", figure, summary, pd.DataFrame(columns))
+    return Chart("What a looser limit would buy", figure, summary, pd.DataFrame(columns))
 
 
 def units_by_failure_rate(scenario: Scenario, dial: Dial, chosen: str | None, points: list[Point]) -> Chart:
