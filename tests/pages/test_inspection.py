@@ -23,6 +23,7 @@ def test_the_page_opens_on_the_made_up_plant_with_dates_and_no_warning():
     app = open_page("inspection")
     assert "Inspect every 7 weeks, from 4 Jan 2027 to 25 Oct 2027. If you find “Weeping” or worse" in text(app)
     assert figures(app)["Expected cost"] == "$17,434"
+    assert "this saves $11,540 against today's plan" in text(app)
     assert not [*app.warning, *app.info, *app.error]
     assert charts(app)[0]["layout"]["yaxis"]["ticktext"] == ["4 Jan 2027", "22 Feb 2027 to<br>25 Oct 2027"]
     assert len(app.table[0].value) == 7

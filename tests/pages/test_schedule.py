@@ -20,7 +20,9 @@ def every_component(**cells):
 def test_the_page_opens_on_a_line_of_the_made_up_plant_with_dates_and_no_warning():
     app = open_page("schedule")
     assert not [*app.warning, *app.info, *app.error]
-    assert re.search(r"Stop next on \d+ \w+ 2027 to replace .* Grouping saves \$[\d,]+ over 24 months", text(app))
+    assert re.search(
+        r"Stop next on \d+ \w+ 2027 to replace .* Over 24 months, this saves \$[\d,]+ against today", text(app)
+    )
     assert not re.search(r"(?<!\()period \d", text(app), re.IGNORECASE)
     assert figures(app)["Cost with wear left"].startswith("$")
 
@@ -49,7 +51,7 @@ def test_the_costs_of_plans_include_their_wear_and_differ_by_what_the_answer_say
     app = open_page("schedule", tab="Costs")
     saved, ours, apart = (
         float(re.search(rf"{words} \$([\d,]+)", text(app))[1].replace(",", ""))
-        for words in ("Grouping saves", "Recommended:", "Each on its own interval:")
+        for words in ("grouping saves", "Recommended:", "Each on its own interval:")
     )
     assert apart - ours == pytest.approx(saved, abs=1)
     assert charts(app)[0]["data"][-1]["name"] == "Wear left at the end"
@@ -69,7 +71,7 @@ def test_the_heatmap_shows_ages_or_failures_beside_todays_plan():
     for view in ("Effective age", "Expected failures"):
         app = run(app.segmented_control(key="schedule-view").set_value(view))
         ours, todays = (chart["data"][0] for chart in charts(app)[:2])
-        assert view in ours["colorbar"]["title"]["text"]
+        assert f"Today's plan: {view.lower()}" in text(app)
         assert ours["zmax"] == todays["zmax"] > 0
     assert "No stop" in [layer.get("name") for layer in charts(app)[0]["data"]]
     assert "Jan" in charts(app)[0]["layout"]["xaxis"]["ticktext"][0]

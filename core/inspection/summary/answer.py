@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 from typing import TypeVar
 
-from ...base.results import Result
-from ...base.words import listing, number
+from ...base.results import OPTIMAL_GAP, Result
+from ...base.words import listing, money, number, spoken_time
+from ..evaluation.evaluate import evaluate
 from ..scenario.inputs import Scenario
 from ..scenario.plan import Plan
 from .instructions import Instruction, instructions
@@ -22,7 +23,12 @@ def answer(scenario: Scenario, result: Result[Plan]) -> str:
     assert result.plan is not None
     steps, calendar = instructions(scenario, result.plan), result.plan.calendar
     when = _adaptive_words(scenario, steps) if calendar is None else calendar_words(scenario, calendar)
-    return f"Inspect {when}. {_maintenance_sentences(scenario, steps)}"
+    advice = f"Inspect {when}. {_maintenance_sentences(scenario, steps)}"
+    saving = evaluate(scenario, scenario.plan).figures["cost"] - result.figures["cost"] if scenario.plan else 0
+    if saving <= OPTIMAL_GAP * result.figures["cost"]:
+        return advice
+    horizon = spoken_time(scenario.periods * scenario.period_length, scenario.time_unit)
+    return f"{advice} Over {horizon}, this saves {money(saving, scenario.currency)} against today's plan."
 
 
 def calendar_words(scenario: Scenario, calendar: Sequence[int]) -> str:

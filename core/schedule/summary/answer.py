@@ -9,7 +9,7 @@ from ...base.fields import write_periods
 from ...base.results import Result
 from ...base.words import count, money, percent, spoken_time
 from ..evaluation.arrays import actions_of
-from ..evaluation.evaluate import trace
+from ..evaluation.evaluate import figures_of, trace
 from ..scenario import WORK, Plan, Scenario
 from .grouping import grouping_saves
 from .stops import overrun_notes, stops_of, work_in, work_words
@@ -38,12 +38,22 @@ def answer(scenario: Scenario, result: Result[Plan]) -> str:
         return f"Plan no stops, and mend what fails. Expect {outlook}."
     work = work_words([(row.name, action) for row, action in work_in(scenario, actions[:, stops[0]])], NAMED_JOBS)
     advice = f"Stop next {Timeline.of_ends(scenario).when([stops[0] + 1])} to {work}."
-    shared = (scenario.stop_cost > 0 or scenario.crews > 1) and np.count_nonzero(actions) > len(stops)
-    if shared and (saving := figures.get("grouping_saves", 0)) > WORTH_SAYING * figures["cost"]:
-        horizon = spoken_time(scenario.periods * scenario.period_length, scenario.time_unit)
-        amount = money(saving, scenario.currency)
-        return f"{advice} Grouping saves {amount} over {horizon} against each part on its own interval."
-    return f"{advice} With {count(len(stops), 'stop')} in all, expect {outlook}."
+    gains = []
+    if scenario.objective == "cost" and scenario.plan is not None:
+        aim = "cost_with_wear" if scenario.counts_wear else "cost"
+        today = figures_of(scenario, trace(scenario, scenario.plan))[aim]
+        gains.append(("this", today - figures[aim], "today's plan"))
+    if (scenario.stop_cost > 0 or scenario.crews > 1) and np.count_nonzero(actions) > len(stops):
+        gains.append(("grouping", figures.get("grouping_saves", 0), "each part on its own interval"))
+    clauses = [
+        f"{what} saves {money(saving, scenario.currency)} against {other}"
+        for what, saving, other in gains
+        if saving > WORTH_SAYING * figures["cost"]
+    ]
+    if not clauses:
+        return f"{advice} With {count(len(stops), 'stop')} in all, expect {outlook}."
+    horizon = spoken_time(scenario.periods * scenario.period_length, scenario.time_unit)
+    return f"{advice} Over {horizon}, {', and '.join(clauses)}."
 
 
 def decisions(scenario: Scenario, plan: Plan) -> dict[str, str]:

@@ -21,8 +21,8 @@ def date_list(scenario: Scenario, visits: list[Visit]) -> pd.DataFrame:
     timeline = scenario.timeline
     columns = {"Inspection": [timeline.name(visit.period) for visit in visits]}
     if scenario.policy == "adaptive":
-        columns["Chance that it is needed"] = [percent(round(visit.chance, 9)) for visit in visits]
-    columns["Chance that maintenance follows"] = [percent(round(visit.maintenance_chance, 9)) for visit in visits]
+        columns["Chance it is due"] = [percent(round(visit.chance, 9)) for visit in visits]
+    columns["Chance of maintenance"] = [percent(round(visit.maintenance_chance, 9)) for visit in visits]
     return pd.DataFrame(columns)
 
 

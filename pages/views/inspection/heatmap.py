@@ -62,6 +62,8 @@ def decision_table(scenario: Scenario, steps: list[Instruction]) -> Chart:
     )
     figure.update_layout(showlegend=not worded, legend={"y": 0, "yref": "container", "yanchor": "bottom"})
     key = [] if worded else ["● is maintain at once, ○ later and – not at all. Point at a cell for the details."]
+    if worded and any(step.delay for step in steps):
+        key.append("“Wait” means maintain that much later.")
     if worded and adaptive:
         key.append(f"“Next in” counts the {scenario.noun}s to the next inspection.")
     summary = " ".join(

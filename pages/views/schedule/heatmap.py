@@ -48,7 +48,7 @@ def heatmap(scenario: Scenario, title: str, traced: Trace, shown: Sequence[Trace
         figure.add_heatmap(z=traced.actions[rows], zmin=0, zmax=3, colorscale=scale, showscale=False, **cells)
     else:
         values = [each.ages if view == VIEWS[1] else each.failures for each in (traced, *shown)]
-        key = theme.colour_bar(figure, heading(view, TIME if view == VIEWS[1] else "", scenario.time_unit, ""))
+        key = theme.colour_bar(figure, "")
         highest = max(float(each.max()) for each in values) or 1.0
         figure.add_heatmap(z=values[0][rows], zmin=0, zmax=highest, colorscale=theme.SCALE, colorbar=key, **cells)
     figure.update_layout(
@@ -74,6 +74,7 @@ def heatmap(scenario: Scenario, title: str, traced: Trace, shown: Sequence[Trace
     if not len(stops):
         summary = "No stops: everything runs until it fails."
     what = "what to do, and when" if view == VIEWS[0] else view.lower()
+    what = heading(what, TIME if view == VIEWS[1] else "", scenario.time_unit, "")
     return Chart(f"{title if title != RECOMMENDED else 'Recommended plan'}: {what}", figure, summary)
 
 

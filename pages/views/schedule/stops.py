@@ -33,7 +33,7 @@ def gantt(scenario: Scenario, stop: Stop) -> Chart:
     names = [f"Crew {job.crew}: {job.component}" if scenario.crews > 1 else job.component for job in jobs]
     if not by_job:
         names = [f"Crew {crew + 1}" for crew in range(jobs[-1].crew)]
-    height = (80 if by_job else 130) + (22 if max(map(len, names)) <= NAME_WIDTH else 28) * len(names)
+    height = (100 if by_job else 130) + (22 if max(map(len, names)) <= NAME_WIDTH else 28) * len(names)
     figure = theme.new_figure(f"{unit.capitalize()} into the stop", "", height, barmode="overlay")
     figure.update_yaxes(theme.name_axis(names, NAME_WIDTH))
     figure.update_layout(showlegend=not by_job)
@@ -52,7 +52,7 @@ def gantt(scenario: Scenario, stop: Stop) -> Chart:
             x=[(job.end - job.start) * factor for job in bars.values()],
             marker=theme.fill(theme.COST_COLOURS[action], 0 if by_job else 3 - index) | {"line": EDGE},
             text=title if by_job else "",
-            textposition="auto",
+            textposition="inside",
             insidetextanchor="middle",
             insidetextfont={"color": "white" if action == "replace" else theme.INK},
             textangle=0,

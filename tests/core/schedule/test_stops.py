@@ -131,8 +131,12 @@ def test_the_answer_names_the_next_stop_and_what_grouping_saves():
     # Alone, B is replaced twice: $340 less in failures, but one more part at $100 and two more stops at $200.
     assert own_interval_plan(scenario) == replacing(A=[6], B=[3, 8])
     assert MODEL.answer(scenario, result) == (
-        "Stop next on 30 Jun 2027 to replace A and B. Grouping saves $160 "
-        "over 1 year against each part on its own interval."
+        "Stop next on 30 Jun 2027 to replace A and B. Over 1 year, grouping saves $160 "
+        "against each part on its own interval."
+    )
+    # With no work, 3,360 in failures. With the plan, 1,680 in failures and 400 for the stop.
+    assert "this saves $1,280 against today's plan, and grouping" in MODEL.answer(
+        change(scenario, plan={"actions": {}}), result
     )
     assert MODEL.decisions(scenario, plan)["A"] == "replace on 30 Jun 2027"
     undated = change(scenario, start_date=None, objective="index")
