@@ -80,7 +80,7 @@ KINDS = {
             "order": _ORDER,
             "cancelled": _CANCELLED,
         },
-        ("schedule", "spares", "redundancy"),
+        ("intervals", "schedule", "spares", "redundancy"),
         ("shape", "fallback_shape", "since", "until", "repeats", "after_failure", "after_failure_of", "run_on"),
     ),
     "life": Kind(
@@ -99,7 +99,7 @@ KINDS = {
             "found": Role("Found failed at", "For a failure between two looks: the age or date of the second."),
             "cancelled": _CANCELLED,
         },
-        ("condition", "spares", "redundancy"),
+        ("intervals", "condition", "spares", "redundancy"),
         ("shape", "fallback_shape", "since", "until", "repeats"),
         MEANINGS,
     ),

@@ -7,7 +7,7 @@ from ..modelling.model import Figure, Model
 from . import tables
 from .evaluation.evaluate import COSTS, evaluate
 from .scenario.doubt import Belief, doubt_cells
-from .scenario.inputs import Plan, Scenario
+from .scenario.inputs import FITTED_COLUMNS, Plan, Scenario
 from .simulation import simulate
 from .solver.solve import drops_the_rule, solve
 from .summary.advice import Advice, advise
@@ -29,6 +29,7 @@ __all__ = ["Plan", "Scenario", "evaluate", "simulate", "solve"]
 # For the registry, the fits, the plant and the pages only.
 __all__ += [
     "BAND",
+    "FITTED_COLUMNS",
     "LIFE_FACTORS",
     "MODEL",
     "Advice",
@@ -83,8 +84,8 @@ MODEL: Model[Scenario, Plan] = Model(
         "Lives follow a Weibull curve in calendar time, and units fail independently. Each stop is charged on its own.",
         "Costs are long-run averages. The first year after a change can differ, as old units are worked off.",
         "Where a life is in doubt, the cost is averaged over that doubt. Costs and times are taken as certain.",
-        "With only “Failures seen” to go on, your shape is the middle of the doubt. Before any failure, it could be "
-        "about 1.8 times higher or lower.",
+        "A fit starts from the belief that shapes lie around 1.7, two in three of them between 0.9 and 3.1, and learns "
+        "from the log's other components what is usual in your plant. A typed shape is the middle of its own doubt.",
     ),
     cautions=(
         "If planned work is required by law, for safety or by a warranty, set that component's age limit.",

@@ -11,7 +11,7 @@ from core.base.units import plural
 from core.base.words import listing
 from core.fit.kinds import KINDS
 from core.fit.results import Report
-from core.fit.sending import Unmatched, match_rows, row_titles, send, time_factor, usable_fits
+from core.fit.sending import Unmatched, example_behind, match_rows, row_titles, send, time_factor, usable_fits
 from core.modelling.model import Model
 from core.registry import model_named
 from pages.ui.inputs.workspace import workspace
@@ -40,23 +40,35 @@ def _offer(report: Report, model: Model[Any, Any], is_sample: bool) -> None:
     space = workspace(model)
     data, key = space.draft.data(), f"fit-{model.name}"
     st.markdown(md(f"{model.title} asks: {model.question} It now holds “{data.get('name') or 'your scenario'}”."))
-    unmatched: Unmatched = "leave"
+    usable = usable_fits(report, model)
+    unmatched: Unmatched = "replace"
     chosen: dict[str, str] = {}
-    if model.name != "inspection" and usable_fits(report, model):
+    if not usable:
+        st.warning(f"No fit has the values that {model.title} needs.")
+    elif model.name != "inspection":
         unmatched, chosen = _ask_about_rows(report, model, data, key)
     factor = time_factor(report.time_unit, data.get("time_unit") or "") or _ask_factor(report, data, key)
-    sent = None
-    try:
-        sent = send(report, model, data, factor, unmatched, chosen) if factor else None
-    except InputError as error:
-        st.warning(md(str(error)))
-    if st.button(f"Send to {model.title}", key=f"{key}-send", type="primary", disabled=sent is None) and sent:
-        made_up = ("These values come from the made-up sample log.",) if is_sample else ()
-        space.load_data(sent.data, (*made_up, *sent.notes))
-        st.switch_page(script(model.name))
+    if (
+        st.button(f"Send to {model.title}", key=f"{key}-send", type="primary", disabled=not (usable and factor))
+        and factor
+    ):
+        try:
+            with st.spinner("Sending"):
+                sent = send(report, model, data, factor, unmatched, chosen)
+        except InputError as error:
+            st.warning(md(str(error)))
+        else:
+            made_up = ("These values come from the made-up sample log.",) if is_sample else ()
+            space.load_data(sent.data, (*made_up, *sent.notes))
+            st.switch_page(script(model.name))
 
 
 def _ask_about_rows(report: Report, model: Model[Any, Any], data: Data, key: str) -> tuple[Unmatched, dict[str, str]]:
+    """A user's own rows are never removed unless they ask, and an example's are never kept unless they ask."""
+    table, example = model.tables[0], example_behind(model, data)
+    if example is not None and table.rows(example) == table.rows(data):
+        keep = st.checkbox("Keep that example, and add the fits to it", key=f"{key}-in-example")
+        return "add" if keep else "replace", {}
     matches = match_rows(report, model, data, {})
     strays = [name for name, rows in matches.items() if not rows]
     if len(strays) < len(matches):
@@ -66,10 +78,10 @@ def _ask_about_rows(report: Report, model: Model[Any, Any], data: Data, key: str
     unmatched = st.radio(
         md(f"It has no row for {listing((f'“{name}”' for name in strays), 4)}"),
         list(_UNMATCHED),
-        int(len(strays) < len(matches) or not _is_an_example(model, data)),
+        1,
         format_func=_UNMATCHED.__getitem__,
         key=f"{key}-unmatched-{len(strays)}-{len(matches)}",
-        help="New rows borrow another row's costs, as stand-ins until you enter your own.",
+        help="That page then asks for the costs of new rows.",
     )
     taken = {at for rows in matches.values() for at in rows}
     titles = [title for at, title in enumerate(row_titles(model, data)) if title and at not in taken]
@@ -78,12 +90,6 @@ def _ask_about_rows(report: Report, model: Model[Any, Any], data: Data, key: str
     with st.expander("Or say which row each one is"):
         picks = {name: st.selectbox(md(name), titles, None, key=f"{key}-row-{name}") for name in strays}
     return unmatched, {name: title for name, title in picks.items() if title}
-
-
-def _is_an_example(model: Model[Any, Any], data: Data) -> bool:
-    """A user's own rows are never removed unless they ask."""
-    table = model.tables[0]
-    return any(table.rows(data) == table.rows(example.to_data()) for example in model.examples.values())
 
 
 def _ask_factor(report: Report, data: Data, key: str) -> float | None:
