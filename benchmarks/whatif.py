@@ -9,6 +9,7 @@ from core.registry import MODEL_NAMES, model_named
 from core.whatif.sweep import along, sweep
 
 SWEPT_COLUMN = {
+    "intervals": "scale",
     "schedule": "scale",
     "spares": "failure_rate",
     "redundancy": "mtbf",

@@ -9,6 +9,7 @@ from pages.ui.charts import cost_breakdown
 from pages.ui.page import open_page
 from pages.ui.waiting import compute
 from pages.views.intervals import charts, lists
+from pages.views.intervals.today import todays_interval
 
 page = open_page(MODEL, calculator=True, yardstick=("running to failure", intervals.no_planned_work))
 scenario = page.scenario
@@ -21,6 +22,8 @@ def advice() -> list[Advice]:
 
 def plan() -> None:
     rows = advice()
+    if alone:
+        todays_interval(page.space, scenario)
     page.canvas.chart(charts.cost_by_interval(scenario, rows[0]) if alone else charts.today_and_advised(scenario, rows))
     for title, table in lists.advice_tables(scenario, rows).items():
         page.canvas.table(title, table)

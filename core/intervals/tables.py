@@ -5,7 +5,11 @@ from dataclasses import replace
 from ..base.fields import TIME, Entry
 from ..base.problems import Problem, refuse
 from ..base.records import Data
-from ..tables.inputs import InputTable, Row, field_table
+from ..tables.grid import Grid
+from ..tables.inputs import InputTable, Reading, Row, field_table
+from ..tables.matching import match_columns
+from ..tables.options import ReadOptions
+from ..tables.reading import read_rows
 from .scenario.inputs import MOST_ALLOWED, MOST_COMPONENTS, NAMES, Scenario
 
 _TODAY = (
@@ -20,6 +24,7 @@ _TODAY = (
         limits={"gt": 0},
     ),
 )
+_INTERVAL = _TODAY[1]
 _ALLOWED = (
     Entry(
         "interval",
@@ -62,12 +67,26 @@ def _with_plan(data: Data, intervals: Data) -> Data:
     A component whose entry is misspelt is then not listed, which the answer's notes say.
     """
     names = {str(row.get("name") or "").strip() for row in data.get("components") or ()}
+    if len(names) == len(intervals) == 1:
+        # The calculator's one component was renamed.
+        intervals = dict(zip(names - {""}, intervals.values(), strict=False))
     kept = {name: interval for name, interval in intervals.items() if name in names}
     return {**data, "plan": {"intervals": kept} if kept else None}
 
 
+def _read_components(grid: Grid, options: ReadOptions, data: Data) -> Reading:
+    """A list of components often has today's intervals beside them."""
+    columns, time_unit = (*_FLAT.columns(data), _INTERVAL), data.get("time_unit") or ""
+    if _INTERVAL.name not in match_columns(grid.headers, columns, time_unit)[0]:
+        return read_rows(grid, columns[:-1], options, time_unit)
+    reading = read_rows(grid, columns, options, time_unit)
+    today = [{"name": row["name"], "interval": row.pop("interval")} for row in reading.rows]
+    note = "The intervals are now today's plan. An empty one was read as running to failure."
+    return replace(reading, notes=(*reading.notes, note), tables={"plan": today})
+
+
 _FLAT = field_table(Scenario, "components")
-COMPONENTS = replace(_FLAT, write=_write_components)
+COMPONENTS = replace(_FLAT, write=_write_components, read=_read_components)
 TODAY = InputTable(
     "plan",
     "Today's plan",

@@ -23,8 +23,6 @@ class CostCurve:
 
     intervals: Floats
     cost: Floats
-    planned: Floats
-    """The part of the cost that planned jobs cause, their downtime included."""
     band: Floats | None
     """The two percentiles, for a row in doubt."""
     never: float
@@ -38,19 +36,20 @@ def cost_curve(scenario: Scenario, name: str, marked: list[float]) -> CostCurve:
     best = float(plant.best_if_certain[0])
     around = [*marked, best if 0 < best < 3 * row.scale else row.scale]
     intervals = np.unique([*np.geomspace(min(around) / 4, 2.5 * max(around), 120), *marked])
-    rows = np.zeros(len(intervals), dtype=np.int64)
-    failures, jobs = plant.rates(rows, intervals)
-    planned, band = plant.job_cost * jobs, None
+    band = None
     if row.failures_seen is not None:
         shape, scale, renewed = (drawn[:, None] for drawn in draw_lives(row, np.random.default_rng(0), 1_000))
         ages = np.where(renewed, intervals, np.minimum(intervals, plant.longest))
         failing, working = long_run_rates(ages, shape, scale, renewed)
         band = np.percentile(plant.failure_cost * failing + plant.job_cost * working, BAND, axis=0)
-    never = float(plant.cost(plant.rows, np.array([np.inf]))[0])
-    return CostCurve(intervals, planned + plant.failure_cost * failures, planned, band, never)
+    costs = plant.cost(plant.rows, np.append(intervals, np.inf))
+    return CostCurve(intervals, costs[:-1], band, float(costs[-1]))
 
 
-def no_planned_work(scenario: Scenario) -> Plan:
+def no_planned_work(scenario: Scenario) -> Plan | None:
+    """As a yardstick. Patching a unit for its whole longest life is so dear that it would flatter any plan."""
+    if any(row.after_failure == "old" or row.other_chance for row in scenario.components):
+        return None
     return Plan(intervals={row.name: None for row in scenario.components})
 
 

@@ -46,7 +46,8 @@ def long_run_rates(
     """Failures and planned jobs per unit of time. A unit that is only patched needs a finite interval."""
     hazard = cumulative_hazard(interval, shape, scale)
     cycle = np.where(renewed, mean_cycle(interval, shape, scale), interval) if np.any(renewed) else interval
-    return np.where(renewed, -np.expm1(-hazard), hazard) / cycle, np.where(renewed, np.exp(-hazard), 1.0) / cycle
+    failures, jobs = np.where(renewed, -np.expm1(-hazard), hazard), np.where(renewed, np.exp(-hazard), 1.0)
+    return np.asarray(failures / cycle, dtype=float), np.asarray(jobs / cycle, dtype=float)
 
 
 def best_interval(

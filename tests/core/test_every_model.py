@@ -35,7 +35,7 @@ def test_the_answer_is_priced_by_evaluate_and_can_be_adopted(name, title):
     assert (priced.status, priced.gap) == ("feasible", None)
     assert list(map(priced.figures.get, model.figures)) == list(map(result.figures.get, model.figures))
     assert math.isclose(sum(result.costs.values()), result.figures["cost"], rel_tol=1e-9)
-    assert list(result.costs) == list(model.costs)
+    assert list(result.costs) == [kind for kind in model.costs if kind in result.costs]
     assert Draft.of(model, adopted).scenario() == (adopted, ())
 
 

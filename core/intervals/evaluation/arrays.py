@@ -49,7 +49,7 @@ class Plant:
         self.shape, self.scale = self.column("shape"), self.column("scale")
         self.renewed: Flags = np.array([row.after_failure == "new" for row in rows])
         self.doubtful: Flags = np.array([row.failures_seen is not None for row in rows])
-        self.max_age = np.array([row.max_age or np.inf for row in rows])
+        self.max_age: Floats = np.array([row.max_age or np.inf for row in rows])
         self.longest = np.array([scenario.longest_life_of(row) for row in rows])
         self.downtime_cost = np.array([scenario.downtime_cost_of(row) for row in rows])
         # Times the rate of jobs or of failures of one unit, these give the row's total over the horizon.
@@ -79,7 +79,7 @@ class Plant:
         return self.intervals_of(self.scenario.plan, np.nan)
 
     def allows(self, intervals: Floats) -> Flags:
-        return self.on_the_list(intervals) & (intervals <= self.max_age * (1 + 1e-9))
+        return np.asarray(self.on_the_list(intervals) & (intervals <= self.max_age * (1 + 1e-9)))
 
     def on_the_list(self, intervals: Floats) -> Flags:
         if self.scenario.allowed_intervals is None:
@@ -108,7 +108,7 @@ class Plant:
         """`intervals` has one entry or one line of entries for each of `rows`."""
         each = np.repeat(rows, intervals.size // max(len(rows), 1))
         failures, jobs = self.rates(each, intervals.ravel())
-        return (self.failure_cost[each] * failures + self.job_cost[each] * jobs).reshape(intervals.shape)
+        return np.reshape(self.failure_cost[each] * failures + self.job_cost[each] * jobs, intervals.shape)
 
     @cached_property
     def best_if_certain(self) -> Floats:

@@ -75,7 +75,7 @@ def _notes(plant: Plant, plan: Plan, intervals: Floats, downtime: Floats) -> Ite
     scenario = plant.scenario
     if (unlisted := np.isnan(plant.intervals_of(plan, np.nan))).any():
         yield f"The plan does not list {named(plant, unlisted)}, so it was priced with no planned work there."
-    if (worn_out := _held_by_longest_life(plant, intervals)).any():
+    if (worn_out := held_by_longest_life(plant, intervals)).any():
         ages = np.unique(plant.longest[worn_out])
         age = f"of {duration(float(ages[0]), scenario.time_unit)}" if len(ages) == 1 else "that is set"
         usual = "" if scenario.longest_life else f" Unless you set it, that is {HORIZONS_OF_LIFE} horizons."
@@ -90,7 +90,7 @@ def _notes(plant: Plant, plan: Plan, intervals: Floats, downtime: Floats) -> Ite
         )
 
 
-def _held_by_longest_life(plant: Plant, intervals: Floats) -> Flags:
+def held_by_longest_life(plant: Plant, intervals: Floats) -> Flags:
     """The rows that reach it and are patched, or may be patched and then owe a tenth of their failures to that."""
     held, rows = np.zeros(len(intervals), dtype=bool), plant.rows[intervals >= plant.longest]
     failures = plant.rates(rows, intervals[rows])[0]

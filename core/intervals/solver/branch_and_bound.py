@@ -116,7 +116,7 @@ class _Search:
             -knapsack.least(np.where(shares > 0, -at, 0)),
         )
         mixed, plan = np.flatnonzero(shortest < longest), longest.copy()
-        jobs = np.bincount(row, shares * envelope.rates[1, points])
+        jobs = np.add.reduceat(shares * envelope.rates[1, points], knapsack.starts)
         plan[mixed] = _interval_with(plant, mixed, jobs[mixed], shortest[mixed], longest[mixed])
         costs = plant.cost(plant.rows, plan)
         if costs.sum() < self.best_cost and self.limits.met_by(plant, plan):

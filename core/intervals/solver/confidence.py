@@ -6,7 +6,7 @@ the chance of beating it only falls with the distance. The rule therefore leaves
 
 import numpy as np
 
-from ...base.results import Floats, Ints
+from ...base.results import Flags, Floats, Ints
 from ..evaluation.arrays import Plant
 from ..evaluation.sureness import sureness
 
@@ -53,7 +53,7 @@ def _edge(plant: Plant, rows: Ints, near: Floats, far: Floats) -> Floats:
     return edge
 
 
-def _worth_changing(plant: Plant, rows: Ints, shortest: Floats, longest: Floats) -> Floats:
+def _worth_changing(plant: Plant, rows: Ints, shortest: Floats, longest: Floats) -> Flags:
     worth, moving = np.zeros(len(rows), dtype=bool), shortest < longest
     rows, shortest, longest = rows[moving], shortest[moving], longest[moving]
     first = np.clip(plant.shortest_useful[rows], shortest, np.where(longest < np.inf, longest, 8 * shortest))

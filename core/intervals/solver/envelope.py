@@ -44,9 +44,8 @@ class Envelope:
         copies = np.ones(len(self.row), dtype=int)
         copies[steps] = _PIECES
         new: Flags = np.repeat(copies > 1, copies)
-        self.row, self.interval, self.rates, self.sag = (
-            np.repeat(values, copies, axis=-1) for values in (self.row, self.interval, self.rates, self.sag)
-        )
+        self.row, self.interval = np.repeat(self.row, copies), np.repeat(self.interval, copies)
+        self.rates, self.sag = np.repeat(self.rates, copies, axis=1), np.repeat(self.sag, copies, axis=1)
         self.interval[new] = cuts[:, :-1].ravel()
         self.rates[:, new], self.sag[:, new] = rates.reshape(2, -1), sag.reshape(2, -1)
 

@@ -75,7 +75,7 @@ def _useful_ranges(plant: Plant, low: Floats, high: Floats) -> tuple[Floats, Flo
         useful[rows] = plant.job_time[rows] / (np.e * most) if most else np.inf
         for at, lives in plant.lives(rows):
             useful[rows[at]] = np.minimum(useful[rows[at]], lives.scale.min(axis=1))
-    free = useful == 0
+    free = (useful == 0) & ~(low >= plant.today)
     kept = np.where(plant.allows(plant.today), plant.today, high)
     return np.where(free, kept, np.clip(useful, np.minimum(low, high), high)), np.where(free, kept, high), free
 

@@ -24,10 +24,10 @@ def answer(scenario: Scenario, result: Result[Plan]) -> str:
     span, saving = span_words(scenario), figures.get("saving", 0.0)
     costs = f"{money(figures['cost'], scenario.currency)} {span}"
     gain = f"{'saves' if saving >= 0 else 'costs'} about {_about(abs(saving), scenario)} {span}"
-    gain += "" if saving >= 0 else " more than today's plan, which breaks a limit"
+    gain += "" if saving >= 0 else " more, to keep your limits"
     if len(scenario.components) == 1:
         outcome = f"That {gain}." if changes else f"That costs {costs}."
-        return _for_one_row(scenario, result.plan, *figures["reasons"].values(), outcome)
+        return _for_one_row(scenario, result.plan, figures["reasons"][scenario.components[0].name], outcome)
     rows, unsure = len(scenario.components), sum(why == "history" for why in figures["reasons"].values())
     waiting = f" For {count(unsure, 'component')} there is not enough history to change anything." if unsure else ""
     if not today:

@@ -5,20 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from ...base.results import Floats
+from ...base.results import Flags, Floats
 from ..evaluation.arrays import Plant
-from ..evaluation.evaluate import named
+from ..evaluation.evaluate import held_by_longest_life, named
 from ..evaluation.sureness import sureness
 
 REASONS = {
     "unused": "There are no units of it.",
-    "free_work": "Planned work costs nothing here, so no interval is best: shorter is always better. Enter its cost.",
+    "free_work": "Planned work costs nothing here, so nothing limits how often to do it. Enter its cost.",
     "max_age": "Its age limit allows no longer.",
     "history": "Not enough history to be sure that a change pays.",
     "free_failures": "A failure costs nothing here, so planned work cannot pay.",
     "no_wear": "It does not wear out, so age alone never justifies the work.",
     "cheap_failures": "A failure costs no more than the planned job.",
     "limits": "More often would pay, but the budget or the crew's time does more good elsewhere.",
+    "longest_life": "No overhaul pays before its longest life.",
     "slow_wear": "It wears too slowly for planned work to pay.",
     "about_right": "Today's interval is about right.",
     "start": "It wears out, and a failure costs more than the work that prevents it.",
@@ -41,8 +42,8 @@ def chances(plant: Plant, intervals: Floats) -> Floats:
     return chance
 
 
-def changed(plant: Plant, intervals: Floats) -> Any:
-    return ~np.isnan(plant.today) & (intervals != plant.today)
+def changed(plant: Plant, intervals: Floats) -> Flags:
+    return np.asarray(~np.isnan(plant.today) & (intervals != plant.today))
 
 
 def reasons(plant: Plant, intervals: Floats) -> list[str]:
@@ -57,13 +58,14 @@ def reasons(plant: Plant, intervals: Floats) -> list[str]:
     unsure[asked] = sureness(plant, asked, alone[asked]) < scenario.min_confidence
     holds = {
         "unused": plant.exposure == 0,
-        "free_work": (plant.shortest_useful == 0) & ~(could_gain | (plant.job_time > 0) & limited),
+        "free_work": (plant.shortest_useful == 0) & ((plant.job_time == 0) | (scenario.max_planned_time is None)),
         "max_age": (intervals >= plant.max_age * (1 - 1e-9)) & ~never,
         "history": stays & (unsure | (plant.column("failures_seen") < FEW_FAILURES) & ~could_gain),
         "free_failures": never & (plant.failure_cost == 0),
         "no_wear": never & (plant.shape <= 1),
         "cheap_failures": never & plant.renewed & (plant.failure_cost <= plant.job_cost),
-        "limits": could_gain & (alone < intervals) & limited,
+        "limits": _would_break_a_limit(plant, intervals, alone, could_gain & limited),
+        "longest_life": never & ~plant.renewed,
         "slow_wear": never,
         "about_right": stays,
         "start": today == np.inf,
@@ -73,11 +75,26 @@ def reasons(plant: Plant, intervals: Floats) -> list[str]:
     return np.select(list(holds.values()), list(holds), "best").tolist()  # type: ignore[no-any-return]
 
 
+def _would_break_a_limit(plant: Plant, intervals: Floats, others: Floats, asked: Flags) -> Flags:
+    """If one of the `asked` rows, and no other, took its other interval."""
+    breaks, rows = np.zeros(len(intervals), dtype=bool), plant.rows[asked]
+    if len(rows):
+        jobs = plant.rates(plant.rows, intervals)[1]
+        more = plant.rates(rows, others[rows])[1] - jobs[rows]
+        for usage, limit in (
+            (plant.job_spend, plant.scenario.budget),
+            (plant.job_time, plant.scenario.max_planned_time),
+        ):
+            if limit is not None:
+                breaks[rows] |= (more > 0) & (usage @ jobs + usage[rows] * more > limit)
+    return breaks
+
+
 def _best_alone(plant: Plant) -> Floats:
     """Near enough each row's best interval without the shared limits and the rule of confidence."""
     best, listed = np.minimum(plant.best_if_certain, plant.max_age), plant.scenario.allowed_intervals
     if listed is None:
-        return best
+        return np.asarray(best)
     options = np.array([*listed, np.inf])
     above = np.searchsorted(options, best)
     both = options[np.column_stack([np.maximum(above - 1, 0), above])]
@@ -92,10 +109,15 @@ def explained(plant: Plant, intervals: Floats) -> tuple[dict[str, Any], list[str
     if plant.scenario.plan is not None:
         figures["saving"] = float((plant.cost(rows, plant.today[rows]) - plant.cost(rows, intervals[rows])).sum())
         figures["sureness"] = {plant.names[row]: float(chance[row]) for row in np.flatnonzero(~np.isnan(chance))}
-    return figures, list(_notes(plant, np.array(why)))
+    return figures, list(_notes(plant, intervals, np.array(why)))
 
 
-def _notes(plant: Plant, why: Any) -> Iterator[str]:
+def _notes(plant: Plant, intervals: Floats, why: Any) -> Iterator[str]:
+    if (worn_out := held_by_longest_life(plant, plant.today) & changed(plant, intervals)).any():
+        yield (
+            f"The saving on {named(plant, worn_out)} takes it to be patched today until its longest life. If it would "
+            "be renewed sooner anyway, the saving is far smaller: check “Longest life”."
+        )
     if plant.scenario.plan is not None and np.isnan(plant.today).any():
         yield (
             f"Today's plan does not list {named(plant, np.isnan(plant.today))}. No saving is counted for that, and "

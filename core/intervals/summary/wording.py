@@ -3,7 +3,7 @@
 import math
 
 from ...base.units import HOURS, hours_in, period_noun
-from ...base.words import spoken_time
+from ...base.words import duration, round_down, spoken_time
 from ..scenario.inputs import Component, Scenario
 
 NEVER = "run to failure"
@@ -21,20 +21,24 @@ def interval_words(scenario: Scenario, interval: float | None, digits: int = 2) 
 def advised_words(scenario: Scenario, row: Component, interval: float | None) -> str:
     """Rounded where that costs well under 1 % and breaks no limit of the row. The optimum is flat."""
     today = scenario.plan.intervals.get(row.name) if scenario.plan else None
-    if interval is None or interval == today or scenario.allowed_intervals:
+    if interval is None or interval == today:
         return interval_words(scenario, interval)
     slack = min(_MOST_ROUNDING, 0.1 / math.sqrt(row.shape))
     if row.max_age and interval * (1 + slack) > row.max_age:
-        return interval_words(scenario, interval, 4)
-    words = interval_words(scenario, _round_interval(interval, scenario.time_unit, slack))
-    return words if today is None or abs(interval / today - 1) > 2 * slack else interval_words(scenario, interval, 3)
+        return f"every {duration(round_down(interval, max(3, len(str(int(interval))))), scenario.time_unit)}"
+    if scenario.allowed_intervals:
+        return interval_words(scenario, interval)
+    # Rounding must not eat up a small change.
+    slack = min(slack, abs(today / interval - 1) / 3) if today else slack
+    return interval_words(scenario, _round_interval(interval, scenario.time_unit, slack), 3)
 
 
 def _round_interval(interval: float, time_unit: str, slack: float) -> float:
     length = hours_in(time_unit) or 0
-    units = ("year", "month", "week", "day") if length > 1 else ()
+    short = (HOURS["week"], HOURS["day"]) if interval * length < 100 * HOURS["day"] else (HOURS["month"] / 2,)
+    steps = [hours / length for hours in (HOURS["year"], HOURS["month"], *short) if length > 1]
     power = 10.0 ** math.floor(math.log10(interval))
-    for step in (*(HOURS[unit] / length for unit in units), power, power / 2, power / 10):
+    for step in (*steps, power, power / 2, power / 10, power / 100):
         if abs((rounded := round(interval / step) * step) - interval) <= slack * interval:
             return rounded
     return interval

@@ -55,6 +55,7 @@ def today_and_advised(scenario: Scenario, advice: list[Advice]) -> Chart:
     places, advised = list(range(len(advice))), [row.interval or never for row in advice]
     today = [None if row.cost_today is None else row.today or never for row in advice]
     hover, named = [_hover(scenario, row) for row in advice], len(advice) <= MOST_NAMED
+    style: dict[str, Any]
     order = "the largest saving first" if any(row.changed for row in advice) else "the dearest first"
     figure = theme.new_figure("" if named else f"Components, {order}", "Interval", showlegend=True)
     figure.update_yaxes(time_axis(scenario, low, high, never))
@@ -96,12 +97,14 @@ def _hover(scenario: Scenario, row: Advice) -> str:
 def cost_by_interval(scenario: Scenario, row: Advice) -> Chart:
     curve = intervals.cost_curve(scenario, row.name, [interval for interval in (row.today, row.interval) if interval])
     span, x = span_words(scenario), curve.intervals
-    figure = theme.new_figure("Interval", money_heading(f"Cost {span}", scenario), showlegend=True)
+    figure = theme.new_figure("Interval", money_heading(f"Cost {span}", scenario), 290, showlegend=True)
     figure.update_xaxes(time_axis(scenario, x[0], x[-1]))
     top = max(2 * row.cost, 1.25 * min(row.cost_today or 0, 4 * row.cost), 1.2 * float(curve.cost.min())) or 1
     figure.update_yaxes(range=[0, top])
     if row.interval and (left := max(row.low or 0, x[0])) < (right := min(row.high or math.inf, x[-1])):
-        figure.add_vrect(left, right, fillcolor=theme.FAINT, line_width=0, name="Under 2 % dearer", showlegend=True)
+        figure.add_vrect(
+            left, right, fillcolor=theme.FAINT, line_width=0, name="Nearly as good (within 2 %)", showlegend=True
+        )
     if curve.band is not None:
         outline = {"x": [*x, *x[::-1]], "y": np.minimum([*curve.band[0], *curve.band[1][::-1]], 3 * top)}
         style = {"fill": "toself", "fillcolor": "rgba(31, 127, 192, 0.18)", "mode": "none", "hoverinfo": "skip"}
@@ -110,7 +113,7 @@ def cost_by_interval(scenario: Scenario, row: Advice) -> Chart:
         label(f"{intervals.interval_words(scenario, interval).capitalize()}: {money(cost, scenario.currency)}")
         for interval, cost in zip(x.tolist(), curve.cost.tolist(), strict=True)
     ]
-    line = {"color": theme.RECOMMENDED, "width": 3}
+    line: dict[str, Any] = {"color": theme.RECOMMENDED, "width": 3}
     figure.add_scatter(
         x=x, y=np.minimum(curve.cost, 3 * top), name="Cost", line=line, hovertext=hover, hoverinfo="text"
     )

@@ -5,6 +5,19 @@ import pandas as pd
 from core.base.words import money
 from core.intervals import Advice, Scenario, span_words
 
+_RANGE = "Nearly as good (within 2 %)"
+_SHORT_REASONS = {
+    "free_work": "the work is free",
+    "max_age": "its age limit",
+    "free_failures": "failures are free",
+    "no_wear": "no wear-out",
+    "cheap_failures": "failing is no dearer",
+    "limits": "within your limits",
+    "longest_life": "no overhaul pays",
+    "slow_wear": "slow wear",
+}
+"""For a change that the plain balance of work and failures does not explain."""
+
 
 def advice_tables(scenario: Scenario, advice: list[Advice]) -> dict[str, pd.DataFrame]:
     """By title: the changes, the rows that have no interval today, and those that stay."""
@@ -12,11 +25,10 @@ def advice_tables(scenario: Scenario, advice: list[Advice]) -> dict[str, pd.Data
         {
             "Component": row.name,
             "Today": row.today_words,
-            "Advice": row.words,
-            "Under 2 % dearer": row.range_words,
+            "Advice": f"{row.words} ({_SHORT_REASONS[row.reason]})" if row.reason in _SHORT_REASONS else row.words,
             f"Saves {span_words(scenario)}": money(float(f"{row.saving:.3g}"), scenario.currency),
             "Sure to pay": sureness_words(row.sureness),
-            "Why": row.why,
+            _RANGE: row.range_words,
         }
         for row in advice
         if row.changed
@@ -27,8 +39,7 @@ def advice_tables(scenario: Scenario, advice: list[Advice]) -> dict[str, pd.Data
             {
                 "Component": row.name,
                 "Interval": row.words,
-                "Under 2 % dearer": row.range_words,
-                f"Costs {span_words(scenario)}": money(float(f"{row.cost:.3g}"), scenario.currency),
+                _RANGE: "" if listed else row.range_words,
                 "Why": row.why,
             }
             for row in advice
