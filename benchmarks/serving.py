@@ -33,7 +33,7 @@ TABS = {PLAN: 0.5, COSTS: 0.15, WHAT_IF: 0.25, TRUST: 0.1}
 """How often each is picked. A user picks a tab again after about three changes."""
 CHANGED_INPUT = {
     "schedule": "stop_cost",
-    "spares": "budget",
+    "spares": "horizon",
     "redundancy": "cost_limit",
     "inspection": "inspection_cost",
     "condition": "shutdown_cost",
