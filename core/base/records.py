@@ -12,6 +12,7 @@ from .problems import Problem, refuse
 
 VERSION = 1
 LARGEST_NUMBER = 1e30
+_NUMBERS = (int, float)
 
 Data = dict[str, Any]
 """A scenario as JSON values. It may be invalid: it is also what the user has typed so far."""
@@ -31,8 +32,11 @@ class Record(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _refuse_odd_numbers(cls, data: Any) -> Any:
-        if isinstance(data, dict):
-            refuse(_odd_numbers(cls, data))
+        # This runs for every row, so the usual case takes no more than one look at each value.
+        for value in data.values() if isinstance(data, dict) else ():
+            if isinstance(value, _NUMBERS) and (type(value) is bool or abs(value) > LARGEST_NUMBER):
+                refuse(_odd_numbers(cls, data))
+                break
         return data
 
     @model_validator(mode="after")

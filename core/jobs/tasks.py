@@ -1,5 +1,6 @@
 """A calculation that can be sent to a worker process, and what comes of it."""
 
+import gc
 import hashlib
 import inspect
 import json
@@ -73,6 +74,8 @@ def work(connection: Connection, megabytes: int) -> None:
     """A worker's life: take a task, send its steps and then its pickled outcome, until the server goes."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     cap_memory(megabytes)
+    # A collection would touch, and so copy, every page of the libraries that the workers share.
+    gc.freeze()
     if hasattr(os, "nice"):
         # Drawing pages comes before solving.
         os.nice(5)

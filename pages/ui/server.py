@@ -1,5 +1,6 @@
 """What happens once for the whole server."""
 
+import gc
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -50,6 +51,8 @@ def finish_callbacks() -> None:
 def _solve_examples() -> None:
     """So that no visitor waits for one. The examples that pages open on come first."""
     models = [model_named(name) for name in MODEL_NAMES]
+    # Else every full collection walks all the libraries again, and stalls every user meanwhile.
+    gc.freeze()
     ranked = [(rank, model, example) for model in models for rank, example in enumerate(model.examples.values())]
     for _, model, example in sorted(ranked, key=lambda item: item[0]):
         WORKERS.keep(solving(model, example))

@@ -34,7 +34,7 @@ def on_the_intranet(url):
 
 def test_a_storerooms_link_is_short_and_opens_on_a_server_started_later(server, visit):
     storeroom = change(case("spares-storeroom-500"), name="Main store")
-    baseline = change(storeroom, budget=None)
+    baseline = change(storeroom, name="Last year")
     before = stored()
     visitor = visit(make_link(storeroom, on_the_intranet(server), baseline))
     assert visitor.page.evaluate("navigator.clipboard") is None
@@ -54,7 +54,8 @@ def test_a_storerooms_link_is_short_and_opens_on_a_server_started_later(server, 
 
 
 def test_a_store_that_takes_nothing_gives_the_long_link(server, manager):
-    link = make_link(change(case("redundancy-plant-50"), name="Not stored", effort="quick"), server)
+    storeroom = case("spares-storeroom-500")
+    link = make_link(change(storeroom, parts=storeroom.to_data()["parts"][:100], plan=None), server)
     assert len(link) > 2_000
     manager.open(link)
     store({"s": "so that there is a file"})
@@ -64,6 +65,7 @@ def test_a_store_that_takes_nothing_gives_the_long_link(server, manager):
         try:
             manager.page.get_by_role("button", name="Copy link").click()
             expect(manager.page.get_by_text("this is the long one")).to_be_visible()
+            manager.page.screenshot(path="/tmp/guard-note.png")
             assert manager.copy_link() == link
         finally:
             os.pwrite(file.fileno(), b"\x01", 18)
