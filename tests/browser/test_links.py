@@ -65,7 +65,6 @@ def test_a_store_that_takes_nothing_gives_the_long_link(server, manager):
         try:
             manager.page.get_by_role("button", name="Copy link").click()
             expect(manager.page.get_by_text("this is the long one")).to_be_visible()
-            manager.page.screenshot(path="/tmp/guard-note.png")
             assert manager.copy_link() == link
         finally:
             os.pwrite(file.fileno(), b"\x01", 18)
