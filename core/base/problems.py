@@ -9,7 +9,7 @@ Path = tuple[str | int, ...]
 
 MOST_FAULTS = 100
 """Reported one by one. The rest are counted."""
-COUNTING_SECONDS = 1.0
+COUNTING_SECONDS = 0.5
 MOST_NOTES = 20
 
 
@@ -58,7 +58,7 @@ class InputError(ValueError):
 
 
 def _first_and_rest(problems: Iterable[Problem]) -> tuple[Problem, ...]:
-    """Finding a fault can be slow, so the counting ends after a second."""
+    """Finding a fault can be slow, so the counting ends after half a second."""
     first: list[Problem] = []
     rest, exact, start = 0, True, 0.0
     for problem in problems:

@@ -1,5 +1,8 @@
 """Files of scenarios, and of other records that users keep: JSON text to a checked record."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -36,6 +39,18 @@ class OtherPageError(InputError):
         return type(self), (self.page,)
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Reading makes no garbage in circles, and looking for it among a million new objects takes a third of the time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
 def load_scenario(path: str | Path) -> BaseScenario:
     """Open a scenario file of any model, or raise an InputError."""
     return read_scenario(read_bytes(path))
@@ -43,14 +58,16 @@ def load_scenario(path: str | Path) -> BaseScenario:
 
 def read_scenario(content: bytes | str) -> BaseScenario:
     """Read a scenario of any model from JSON, or raise an InputError."""
-    data = _read_data(content, "scenario", MODEL_NAMES)
-    scenario: BaseScenario = parse(model_named(data["model"]).scenario, data)
+    with _without_collecting():
+        data = _read_data(content, "scenario", MODEL_NAMES)
+        scenario: BaseScenario = parse(model_named(data["model"]).scenario, data)
     return scenario
 
 
 def read_record(content: bytes | str, record: type[R], noun: str = "scenario") -> R:
     """Read one kind of record, which the default of its field `model` names, or raise an InputError."""
-    return parse(record, _read_data(content, noun, (record.model_fields["model"].default,)))
+    with _without_collecting():
+        return parse(record, _read_data(content, noun, (record.model_fields["model"].default,)))
 
 
 def _read_data(content: bytes | str, noun: str, models: tuple[str, ...]) -> Data:

@@ -75,9 +75,11 @@ def sweep(
     """
     points = [_unsolved(model, scenario, setting, effort) for setting in settings]
     valid = [index for index, point in enumerate(points) if point.scenario is not None]
-    tasks = []
+    tasks, own = [], solving(model, scenario.model_copy(update={"effort": effort}))
     for index in valid:
-        tasks.append(solving(model, points[index].scenario))
+        task = solving(model, points[index].scenario)
+        # The user's own setting has been solved already, and the curve should pass through that answer.
+        tasks.append(solving(model, scenario) if effort == "quick" and task.key == own.key else task)
         if keep is not None:
             tasks.append(Task(model.evaluate, (points[index].scenario, keep)))
     with closing(WORKERS.run(tasks)) as reports:

@@ -20,8 +20,8 @@ def test_no_change_is_lost_to_the_next_one(monkeypatch):
         get_script_run_ctx().script_requests.request_rerun(RerunData(page_name="spares"))
 
     finish_callbacks()
-    app = open_page("spares", case("spares-single-machine"), tab="Trust")
     monkeypatch.setattr(Workspace, "set_value", set_value)
+    app = open_page("spares", case("spares-single-machine"), tab="Trust")
     box(app, "spares-budget").set_value("90")
     box(app, "spares-horizon").set_value("2")
     values = run(app).session_state["workspace-spares"].draft.values
