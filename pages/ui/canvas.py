@@ -10,6 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui.markup import md
+from pages.ui.style import UNSEEN, stack_on_phones
 from pages.ui.theme import CONFIG, Chart
 from pages.ui.waiting import with_progress
 
@@ -17,8 +18,8 @@ T = TypeVar("T")
 
 REDRAW_SECONDS = 1.0
 MOST_PLAIN_ROWS = 16
-UNSEEN = "unseen-part"
-"""The key of containers that the style sheet hides."""
+MOST_PHONE_COLUMNS = 4
+LONG_CELL = 32
 _BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|[€£]|(?:s|min|h|(?:hour|day|week|month|year|unit)s?)\b)")
 
 
@@ -36,6 +37,10 @@ def draw_table(title: str, frame: pd.DataFrame) -> None:
     else:
         text = frame.map(_cell_text).rename(columns=_cell_text)
         st.table(text, border="horizontal", hide_index=True, alt=title)
+        if len(frame.columns) > MOST_PHONE_COLUMNS:
+            stack_on_phones(
+                title, {str(name): any(len(str(cell)) > LONG_CELL for cell in cells) for name, cells in frame.items()}
+            )
 
 
 def _cell_text(cell: Any) -> str:

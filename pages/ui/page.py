@@ -27,7 +27,6 @@ from pages.ui.markup import bullets, md
 from pages.ui.sharing.actions import ActionRow, model_actions, offer_result, scenario_opener
 from pages.ui.sharing.address import follow_address, write_address
 from pages.ui.sharing.report import report_html
-from pages.ui.style import apply_style
 from pages.ui.tabs import COSTS, PLAN, TRUST, WHAT_IF, Draw, show_tabs
 from pages.ui.theme import Chart
 from pages.ui.waiting import compute, outcomes, value_of
@@ -125,7 +124,7 @@ class Page(Generic[S, P]):
 
 
 def open_page(
-    model: Model[S, P], *, calculator: bool = False, yardstick: tuple[str, Callable[[S], P]] | None = None
+    model: Model[S, P], *, calculator: bool = False, yardstick: tuple[str, Callable[[S], P | None]] | None = None
 ) -> Page[S, P]:
     """Draw the question, the inputs, the answer and the row of actions. Without a plan, the page stops here.
 
@@ -133,7 +132,6 @@ def open_page(
     when the user has none.
     """
     space = workspace(model)
-    apply_style()
     st.title(model.question, anchor=False)
     with st.container():
         follow_address(space)

@@ -35,7 +35,7 @@ RECOMMENDED = BLUE
 TODAY = GREY
 
 COST_COLOURS = {
-    **dict.fromkeys(("purchase", "replace", "replacements"), BLUE),
+    **dict.fromkeys(("purchase", "replace", "replacements", "planned"), BLUE),
     **dict.fromkeys(("service", "holding", "inspection", "resources"), SKY),
     **dict.fromkeys(("repair", "maintenance", "usage"), GREEN),
     **dict.fromkeys(("stops", "shutdowns", "ordering"), PURPLE),

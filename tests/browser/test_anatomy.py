@@ -9,7 +9,7 @@ SCREEN = {"width": 1300, "height": 900}
 PHONE = {"width": 375, "height": 800}
 LONGEST_PAGE = 2000
 
-# The words of tables that lie on two lines, or are cut off by their cell.
+# The words of tables that lie on two lines, or are cut off by their cell or the screen.
 BROKEN_WORDS = """() => [...document.querySelectorAll('[data-testid=stTable] :is(td, th) p')].flatMap(cell =>
   [...cell.childNodes].filter(node => node.nodeType == Node.TEXT_NODE).flatMap(node =>
     [...node.data.matchAll(/[^ \\-–/]+/g)].filter(word => {
@@ -17,7 +17,7 @@ BROKEN_WORDS = """() => [...document.querySelectorAll('[data-testid=stTable] :is
       range.setStart(node, word.index)
       range.setEnd(node, word.index + word[0].length)
       const lines = new Set([...range.getClientRects()].map(box => Math.round(box.bottom)))
-      const edge = cell.closest('td, th').getBoundingClientRect().right
+      const edge = Math.min(cell.closest('td, th').getBoundingClientRect().right, innerWidth - 16)
       return lines.size > 1 || range.getBoundingClientRect().right > edge + 1
     }).map(word => word[0])))"""
 
@@ -28,6 +28,13 @@ def reader(manager):
     manager.page.set_viewport_size(SCREEN)
     yield manager
     manager.page.set_viewport_size(before)
+
+
+def fits_a_phone(page):
+    page.set_viewport_size(PHONE)
+    main = page.get_by_test_id("stMain")
+    page.wait_for_function("main => main.clientWidth > 350 && main.scrollWidth <= 375", arg=main.element_handle())
+    assert page.evaluate(BROKEN_WORDS) == []
 
 
 @pytest.mark.parametrize("name", MODEL_NAMES)
@@ -41,10 +48,11 @@ def test_a_page_opens_on_the_plant_with_its_main_chart_in_the_first_screen(serve
     assert page.get_by_test_id("stMainBlockContainer").bounding_box()["height"] < LONGEST_PAGE
     assert not page.get_by_test_id("stAlert").all_inner_texts()
 
-    page.set_viewport_size(PHONE)
-    main = page.get_by_test_id("stMain")
-    page.wait_for_function("main => main.clientWidth > 350 && main.scrollWidth <= 375", arg=main.element_handle())
-    assert page.evaluate(BROKEN_WORDS) == []
+    fits_a_phone(page)
+
+
+def test_the_fit_pages_tables_are_whole_on_a_phone(server, reader):
+    fits_a_phone(reader.open(f"{server}/fit").page)
 
 
 def test_the_keyboard_reaches_the_tabs_and_a_change_of_input_leaves_the_open_one_open(server, reader):
