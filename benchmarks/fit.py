@@ -1,6 +1,7 @@
-"""Fits: long logs, files past the limits, and each kind of fit beside SurPyval."""
+"""Fits: disguised logs, known truths, long and wide logs, files past the limits, and each fit beside SurPyval."""
 
 import importlib
+from collections import Counter
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -19,6 +20,8 @@ from core.fit.fitting import fit_log
 from core.fit.grades import Grades
 from core.fit.kinds import KINDS, MOST_COMPONENTS, MOST_ROWS
 from core.tables.writing import csv_bytes
+from tests.core.fit.disguises import outcome
+from tests.core.fit.simulated import coverage, inspections, late_entries, told_to_wear_out
 
 STATES = ("New", "Worn", "Failed")
 
@@ -158,7 +161,59 @@ def long_logs(kind: str) -> Iterator[Row]:
     )
 
 
+def wide_export() -> bytes:
+    """Work orders among flags, codes, texts, amounts and other dates."""
+    dice, log = np.random.default_rng(0), made_up("repairs", 40_000, 80)
+    dates = pd.to_datetime(log["Reported"])
+    for header in ("Due date", "Changed on", "Created on", "Closed", "Actual start"):
+        log[header] = (dates + pd.to_timedelta(dice.integers(600, size=len(log)), "min")).dt.strftime("%Y-%m-%d %H:%M")
+    others = (
+        lambda: dice.integers(2, size=len(log)),
+        lambda: dice.choice(["A1", "B2", "C3", "D4"], len(log)),
+        lambda: dice.gamma(2, 40, len(log)).round(1),
+        lambda: [f"N{number}" for number in dice.integers(10**5, size=len(log))],
+    )
+    return csv_bytes(log.assign(**{f"Field {at}": others[at % 4]() for at in range(60 - log.shape[1])}))
+
+
+def disguised() -> Counter[str]:
+    return Counter(outcome(seed)[0] for seed in range(500))
+
+
+def right_or_not() -> Iterator[Row]:
+    run = measure(disguised)
+    yield Row(
+        "Fit: 500 disguised logs",
+        run,
+        ", ".join(f"{run.value[verdict]} {verdict}" for verdict in ("right", "asked", "refused", "wrong")),
+        target="none wrong; 400 right with no question",
+        met=not run.value["wrong"] and run.value["right"] >= 400,
+    )
+    run = measure(told_to_wear_out, range(20))
+    wearing, others = run.value
+    yield Row(
+        "Fit: 20 made-up plants, renewed components with 30 failures",
+        run,
+        f"told “wears out”: {sum(wearing)} of {len(wearing)} with a shape of 2 or more, "
+        f"{sum(others)} of {len(others)} with 1 or less",
+        target="at least 90 %; at most 10 %",
+        met=np.mean(wearing) >= 0.9 and np.mean(others) <= 0.1,
+    )
+    for name, make in (("entry ages", late_entries), ("failures between inspections", inspections)):
+        run = measure(coverage, make, 1_000)
+        yield Row(
+            f"Fit: 1,000 logs of 60 lives with {name}",
+            run,
+            f"the bounds hold the shape in {100 * run.value[0]:.1f} % and the scale in {100 * run.value[1]:.1f} %",
+            target="87 to 93 %",
+            met=all(abs(share - 0.9) <= 0.03 for share in run.value),
+        )
+
+
 def rows() -> Iterator[Row]:
+    yield from right_or_not()
+    run = measure(fitted, "repairs", wide_export())
+    yield Row("Fit: repairs, 40,000 rows of 60 columns", run, run.value, target="10 s", met=run.seconds < 10)
     for kind in KINDS:
         yield from long_logs(kind)
     orders = made_up("repairs", MOST_ROWS + 1, MOST_COMPONENTS)

@@ -6,10 +6,12 @@ from core.tables.writing import file_stem
 from pages.ui.canvas import draw_chart, draw_table
 from pages.ui.downloads import csv_button
 from pages.ui.markup import bullets, md
+from pages.ui.style import apply_style
 from pages.views.fit import charts as views
-from pages.views.fit.log import fitted, offer_remedies, open_desk
+from pages.views.fit.log import after_failure_box, fitted, offer_remedies, open_desk
 from pages.views.fit.sending import sending_box
 
+apply_style()
 st.title("What do our records say about wear?", anchor=False)
 desk = open_desk()
 report = fitted(desk)
@@ -32,6 +34,8 @@ elif figures:
         with column.container(border=True, height="stretch", gap=None):
             st.metric(figure.label, md(figure.value), help=md(figure.help))
             st.caption(f"90 % bounds:  \n{md(figure.bounds)}")
+if report.kind == "repairs" and fit.failures:
+    after_failure_box(desk, fit)
 if fit.notes:
     st.info(bullets(fit.notes))
 

@@ -159,7 +159,7 @@ def _best_reading(kind: Kind, table: Table, guess: Guess, settings: Settings) ->
     ours = _outcome(log, settings) if rivals else []
     for at in filter(works, range(len(rivals))):
         try:
-            differs = _differ(ours, _outcome(read(at), settings), log.time_unit == read(at).time_unit)
+            differs = _differ(ours, _outcome(read(at), settings), log, read(at))
         except InputError:
             differs = True
         if differs:
@@ -172,10 +172,12 @@ def _outcome(log: Log, settings: Settings) -> list[Fit]:
     return fit_components(replace(log, rows=log.rows[log.rows["component"].isin(largest)], notes=[]), settings)
 
 
-def _differ(ours: Sequence[Fit], theirs: Sequence[Fit], same_unit: bool) -> bool:
+def _differ(ours: Sequence[Fit], theirs: Sequence[Fit], log: Log, other_log: Log) -> bool:
+    means = ["mtbf", "mean_life"] * (log.time_unit == other_log.time_unit)
+
     def moved(one: Fit, other: Fit) -> bool:
-        # The shape of a handful of failures moves with any nudge.
-        keys = ["mtbf"] * same_unit + ["shape"] * (one.failures >= 5)
+        # The shape of a handful of failures moves with any nudge to their dates.
+        keys = means + ["shape"] * (one.failures >= 5 or not log.dated)
         pairs = [(one.failures, other.failures), *((one.values.get(key), other.values.get(key)) for key in keys)]
         return any(abs((a or 0) - (b or 0)) > _MATTERS * max(a or 0, b or 0) for a, b in pairs)
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 
 from ..base.fields import TIME
-from ..base.words import duration, listing, number, time_lost, unit_label
+from ..base.words import duration, listing, number, spoken_time, time_lost, unit_label
 from .results import Bounds, Quantity
 
 FEW_FAILURES = 10
@@ -82,24 +82,28 @@ def rows_named(lines: Iterable[int]) -> str:
     return f"{'row' if len(numbers) == 1 else 'rows'} {listing(numbers, 6)}"
 
 
-def show_value(quantity: Quantity, time_unit: str) -> str:
+def show_value(quantity: Quantity, time_unit: str, spoken: bool = False) -> str:
+    """A time is in the log's unit, or else `spoken`: in the one that people would say it in."""
     if quantity.value is not None:
-        return _amount(quantity, quantity.value, time_unit)
+        return _amount(quantity, quantity.value, time_unit, spoken)
     return "none seen" if quantity.key == "mean_time_to_shock" else "not known"
 
 
-def show_bounds(quantity: Quantity, time_unit: str) -> str:
+def show_bounds(quantity: Quantity, time_unit: str, spoken: bool = False) -> str:
     if quantity.bounds is None:
         return "fixed"
     low, high = quantity.bounds
+    lower, upper = (_amount(quantity, bound, time_unit, spoken) for bound in quantity.bounds)
     no_floor = low == (-math.inf if quantity.key == "sensitivity" else 0)
     if high == math.inf:
-        return "any value" if no_floor else f"at least {_amount(quantity, low, time_unit)}"
-    upper = _amount(quantity, high, time_unit)
-    return f"at most {upper}" if no_floor else f"{_amount(quantity, low, time_unit).split()[0]} to {upper}"
+        return "any value" if no_floor else f"at least {lower}"
+    same_unit = lower.partition(" ")[2].rstrip("s") == upper.partition(" ")[2].rstrip("s")
+    return f"at most {upper}" if no_floor else f"{lower.split()[0] if same_unit else lower} to {upper}"
 
 
-def _amount(quantity: Quantity, value: float, time_unit: str) -> str:
-    if quantity.unit == TIME:
-        return (time_lost if quantity.key == "mttr" else duration)(value, time_unit)
-    return f"{number(value)} {unit_label(quantity.unit, time_unit, '')}".rstrip()
+def _amount(quantity: Quantity, value: float, time_unit: str, spoken: bool) -> str:
+    if quantity.unit != TIME:
+        return f"{number(value)} {unit_label(quantity.unit, time_unit, '')}".rstrip()
+    if spoken:
+        return spoken_time(value, time_unit)
+    return (time_lost if quantity.key == "mttr" else duration)(value, time_unit)

@@ -39,7 +39,7 @@ def test_each_kind_opens_on_a_fitted_sample_that_is_marked_as_made_up(kind, verd
 def test_a_pasted_log_is_fitted_kept_out_of_the_address_and_forgotten():
     app = pasted("life", "hours,status,count|1,F,1|2,F,1|3,F,1|4,F,1|5,F,1|6,S,100")
     assert "5 failures, 100 survivors" in text(app)
-    assert (figures(app)["Wear-out shape"], figures(app)["Typical life"]) == ("1.22", "71.8 hours")
+    assert (figures(app)["Wear-out shape"], figures(app)["Typical life"]) == ("1.22", "72 h")
     assert not app.query_params
     assert "made-up sample" in text(run(app.button(key="fit-forget").click()))
 
@@ -50,13 +50,13 @@ def test_an_unknown_word_and_a_doubtful_date_are_asked_about():
     assert "Say what is meant by" in text(app)
     app = run(labelled(app.selectbox, "Z1").set_value("failure"))
     app = run(labelled(app.selectbox, "Z2").set_value("running"))
-    assert figures(app)["Time between failures"] == "140 days"
+    assert figures(app)["Time between failures"] == "4.6 months"
 
 
 def test_a_column_can_be_changed():
     app = pasted("life", "hours,cycles|10,100|30,300")
     assert "every row counts as a failure" in plain(app.warning[0].value)
-    assert figures(app)["Typical life"].endswith("hours")
+    assert figures(app)["Typical life"].endswith(" h")
     assert figures(run(labelled(app.selectbox, "Age or date").set_value("cycles")))["Typical life"].endswith("cycles")
 
 
@@ -64,7 +64,7 @@ def test_a_fixed_shape_is_offered_where_there_is_no_fit():
     app = pasted("life", "hours,status|3,S|4,F")
     assert "No finite fit exists" in text(app)
     assert app.button(key="fit-condition-send").disabled
-    assert figures(run(labelled(app.number_input, "where there is no fit").set_value(2)))["Typical life"] == "5 hours"
+    assert figures(run(labelled(app.number_input, "where there is no fit").set_value(2)))["Typical life"] == "5 h"
 
 
 def test_one_click_runs_every_unit_on_to_the_end_of_the_log():
@@ -86,10 +86,20 @@ def test_names_stay_text():
     assert "<b>" not in app.subheader[1].value
 
 
-def test_a_page_with_a_unit_of_unknown_length_asks_for_it_and_then_gets_the_rate():
-    app = pasted("repairs", "part,hours,failure|Drive unit,500,1|Drive unit,900,1|Drive unit,2000,0")
-    assert app.button(key="fit-spares-send").disabled
-    app = run(labelled(app.number_input, "How many hours of your log is one period?").set_value(3000))
-    app = run(app.button(key="fit-spares-send").click())
-    assert "From your log, with all other inputs kept: “Drive unit”" in text(app)
-    assert (linked(app).parts[0].failure_rate, linked(app).parts[0].price) == pytest.approx((3, 10))
+def test_a_close_call_is_asked_with_rows_and_one_click_answers_it():
+    rows = (f"P-{month % 2},2024-{month:02}-15,{'CM' if 2 < month < 11 else 'PM'}" for month in range(1, 13))
+    app = pasted("repairs", "|".join(["Q,Date,Type", *rows]))
+    assert "Does column “Q” hold “Unit”?" in text(app)
+    assert app.dataframe[0].value["Q"].tolist()[:2] == ["P-1", "P-0"]
+    assert "8 failures, 2 survivors" in text(run(labelled(app.button, "Unit: “Q”").click()))
+
+
+def test_what_a_repair_does_can_be_set_for_one_component():
+    app = open_page("fit")
+    before = app.table[0].value["Wear-out shape"].tolist()
+    assert "Taken as patched" in text(app)
+    app = run(labelled(app.selectbox, "fails, it is").set_value("new"))
+    assert "Taken as new after each failure, as you set" in text(app)
+    assert charts(app)[0]["layout"]["yaxis"]["title"]["text"] == "Share failed"
+    after = app.table[0].value["Wear-out shape"].tolist()
+    assert (after[0] != before[0], after[1:]) == (True, before[1:])

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from ...base.results import Flags, Floats
-from ...base.words import duration, number
+from ...base.words import number, spoken_time
 from ..grades import Grades, band_names
 from ..results import Bounds, Fit, Tally
 from ..wording import ALL_AT_THE_END, NO_FINITE_FIT, cautions, wear_verdict
@@ -48,7 +48,7 @@ def fit_hazard(name: str, log: Stretches, survivors: int, grades: Grades, time_u
         least = exp(plain.log_scale(shape or 1.0, UNSEEN))
         verdict = (
             f"Nothing failed, so there is only a limit. With 90 % confidence, at a shape of {number(shape or 1)} and "
-            f"readings like these, the typical life is at least {duration(least, time_unit)}."
+            f"readings like these, the typical life is at least {spoken_time(least, time_unit)}."
         )
         return Fit(name, "bound", 0, survivors, verdict, values, {"scale": (least, math.inf)})
     if why := _hopeless(log):

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from ...base.results import Floats
-from ...base.words import count, duration, number
+from ...base.words import count, number, spoken_time
 from ..results import Bounds, Fit
 from ..wording import ALL_AT_THE_END, NO_FINITE_FIT, cautions, wear_verdict
 from .interval_censoring import IntervalLaw
@@ -76,7 +76,7 @@ def fit_life(name: str, lives: Lives, time_unit: str, shape: float | None = None
         values[key], bounds[key] = law.estimate(quantity)
     values["failure_rate"] = 1 / values["mean_life"]
     bounds["failure_rate"] = (1 / bounds["mean_life"][1], 1 / bounds["mean_life"][0])
-    mean, tenth = (duration(values[key], time_unit) for key in ("mean_life", "b10_life"))
+    mean, tenth = (spoken_time(values[key], time_unit) for key in ("mean_life", "b10_life"))
     verdict = f"{wear_verdict(law.shape, bounds.get('shape'))} It lasts {mean} on average; one in ten fails by {tenth}."
     notes = list(cautions(failures, None if law.fixed else law.shape))
     if between:
@@ -85,7 +85,7 @@ def fit_life(name: str, lives: Lives, time_unit: str, shape: float | None = None
         notes.append(f"For {count(late, 'part')} the record begins after new, and only the ages from then on count.")
     if values["mean_life"] > 2 * (longest := float(np.where(failed, highs, lows).max())):
         notes.append(
-            f"No part was watched beyond {duration(longest, time_unit)}, "
+            f"No part was watched beyond {spoken_time(longest, time_unit)}, "
             "so the mean life and the typical life lie far outside the log."
         )
     if between:
@@ -101,6 +101,6 @@ def _without_failures(name: str, likelihood: Likelihood, survivors: int, time_un
     least = bounds["mean_life"][0]
     verdict = (
         f"Nothing failed, so there is only a limit. With 90 % confidence, at a shape of {number(shape)}, the mean life "
-        f"is at least {duration(least, time_unit)} and the failure rate at most {number(1 / least)} per {time_unit}."
+        f"is at least {spoken_time(least, time_unit)} and the failure rate at most {number(1 / least)} per {time_unit}."
     )
     return Fit(name, "bound", 0, survivors, verdict, _UNKNOWN, {**bounds, "failure_rate": (0.0, 1 / least)})

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...base.results import Flags, Floats
-from ...base.words import count, duration, number, percent
+from ...base.words import count, number, percent, spoken_time
 from ..results import Bounds, Fit
 from ..wording import ALL_AT_THE_END, ALL_AT_THE_START, NO_FINITE_FIT, cautions, wear_finding, wear_verdict
 from .nonparametric import at_risk, kaplan_meier, nelson
@@ -59,8 +59,9 @@ class Component:
         if not failures:
             least = watched / UNSEEN
             verdict = (
-                f"Nothing failed in {duration(watched, self.time_unit)}, so there is only a limit. With 90 % confidence"
-                f", at a constant rate, the time between failures is at least {duration(least, self.time_unit)}."
+                f"Nothing failed in {spoken_time(watched, self.time_unit)}, so there is only a limit. "
+                "With 90 % confidence, at a constant rate, the time between failures is at least "
+                f"{spoken_time(least, self.time_unit)}."
             )
             limits = {"mtbf": (least, math.inf), "failure_rate": (0.0, 1 / least)}
             return Fit(self.name, "bound", *counts, verdict, values, limits)
@@ -79,7 +80,7 @@ class Component:
             bounds["shape"] = law.shape_bounds
         verdict = (
             f"{wear_verdict(law.shape, bounds.get('shape'))} "
-            f"A unit has failed every {duration(values['mtbf'], self.time_unit)} on average."
+            f"A unit has failed every {spoken_time(values['mtbf'], self.time_unit)} on average."
         )
         notes = [
             *why,

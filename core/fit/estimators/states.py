@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...base.results import Floats, Ints
-from ...base.words import duration, listing
+from ...base.words import listing, spoken_time
 from ..results import Bounds, Fit, Tally
 from .panel_likelihood import Moves
 from .profile_likelihood import Peak
@@ -87,11 +87,11 @@ def _verdict(means: tuple[float | None, ...], time_unit: str) -> str:
     if None in wear:
         course = "The log shows only part of the way from new to failed."
     else:
-        course = f"Left alone, a new unit wears through to failure in {duration(sum(filter(None, wear)), time_unit)}"
+        course = f"Left alone, a new unit wears through to failure in {spoken_time(sum(filter(None, wear)), time_unit)}"
         course += " on average."
     if shock is None:
         return course + (" The log needs no sudden failures to explain it." if len(wear) > 1 else "")
-    return f"{course} Sudden failures, which no inspection can foresee, come every {duration(shock, time_unit)}."
+    return f"{course} Sudden failures, which no inspection can foresee, come every {spoken_time(shock, time_unit)}."
 
 
 def _notes(names: tuple[str, ...], means: tuple[float | None, ...], changes: float) -> tuple[str, ...]:

@@ -252,8 +252,7 @@ def _assume_origins(log: Log, opening: float, settings: Settings) -> None:
     if log.kind == "repairs":
         origin = arrivals(log, opening, settings)
         log.account.append(
-            f"No date of installation is given for {units}, so until a replacement their ages count from "
-            f"{day_of(opening)}, when the records begin."
+            f"No date of installation is given for {units}, so their ages before a first replacement are not known."
         )
     else:
         origin = log.rows.groupby("life")["time"].transform("min")

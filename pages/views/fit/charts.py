@@ -10,9 +10,9 @@ import plotly.graph_objects as go
 
 from core.base.fields import TIME
 from core.base.results import Floats
-from core.base.words import duration, heading, number, percent
+from core.base.words import heading, number, percent, spoken_time
 from core.fit.results import Curve, Fit, Report, Tally
-from core.fit.wording import show_bounds, show_value
+from core.fit.wording import show_bounds, show_value, wear_finding
 from pages.ui import theme
 from pages.ui.markup import label
 from pages.ui.theme import Chart
@@ -21,6 +21,7 @@ LOG, FIT = "The log", "The fit"
 _PAPER_SHARES = (1e-6, 1e-5, 1e-4, 0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 0.9, 0.99)
 _MOST_BARS = 25
 _HEADLINES = ("shape", "scale", "mean_life", "b10_life", "mtbf", "mttr", "sensitivity")
+_COMPARED = {"repairs": ("shape", "mtbf"), "life": ("shape", "mean_life"), "hazard": ("shape", "sensitivity")}
 
 
 class Shown(NamedTuple):
@@ -29,12 +30,20 @@ class Shown(NamedTuple):
     bounds: str
     help: str
     known: bool
+    key: str
 
 
 def figures(report: Report, fit: Fit) -> list[Shown]:
     unit = report.time_unit
     return [
-        Shown(each.label, show_value(each, unit), show_bounds(each, unit), each.help, each.value is not None)
+        Shown(
+            each.label,
+            show_value(each, unit, True),
+            show_bounds(each, unit, True),
+            each.help,
+            each.value is not None,
+            each.key,
+        )
         for each in fit.quantities()
         if each.key in _HEADLINES or report.kind == "states"
     ]
@@ -47,10 +56,7 @@ def figures_table(shown: list[Shown]) -> pd.DataFrame:
 def _wear_word(fit: Fit) -> str:
     if fit.status != "fitted":
         return "Nothing failed" if fit.status == "bound" else "No fit"
-    if "shape" not in fit.bounds:
-        return "Shape fixed"
-    low, high = fit.bounds["shape"]
-    return "Wears out" if low > 1 else "Fails early" if high < 1 else "No evidence of wear"
+    return wear_finding(fit.bounds["shape"]) if "shape" in fit.bounds else "Shape fixed"
 
 
 def headline(report: Report) -> str:
@@ -64,8 +70,10 @@ def overview(report: Report, fits: list[Fit]) -> pd.DataFrame:
     rows = []
     for fit in fits:
         row = {"Component": fit.name} | ({} if report.kind == "states" else {"Finding": _wear_word(fit)})
-        row |= {"Failures": f"{fit.failures:,}", "Survivors": f"{fit.survivors:,}"}
-        rows.append(row | {each.label: each.value if each.known else each.bounds for each in figures(report, fit)})
+        row["Failures"] = f"{fit.failures:,}"
+        # More columns would not fit a phone. The figures under the table and the CSV have the rest.
+        shown = [each for each in figures(report, fit) if report.kind == "states" or each.key in _COMPARED[report.kind]]
+        rows.append(row | {each.label: each.value if each.known else each.bounds for each in shown})
     return pd.DataFrame(rows)
 
 
@@ -78,7 +86,7 @@ def transitions(fit: Fit) -> pd.DataFrame:
 def check_chart(report: Report, fit: Fit) -> Chart | None:
     """The picture that shows whether the fit follows the log."""
     if fit.curve:
-        return (_weibull_paper if report.kind == "life" else _cumulative_failures)(fit.curve, report.time_unit)
+        return (_cumulative_failures if fit.curve.estimate == "Nelson" else _weibull_paper)(fit.curve, report.time_unit)
     if fit.tally and report.kind == "hazard":
         return _bars("Failures at each reading, in the log and by the fit", "Failures", fit.tally)
     if fit.tally:
@@ -90,7 +98,7 @@ def _dots_and_line(
     curve: Curve, time_unit: str, y_title: str, heights: Sequence[Floats], hover: list[str]
 ) -> go.Figure:
     figure = theme.new_figure(heading("Age", TIME, time_unit, ""), y_title, 380)
-    text = [label(f"At {duration(age, time_unit)}: {words}") for age, words in zip(curve.ages, hover, strict=True)]
+    text = [label(f"At {spoken_time(age, time_unit)}: {words}") for age, words in zip(curve.ages, hover, strict=True)]
     marker = {"color": theme.BLUE, "size": 7}
     figure.add_scatter(
         x=curve.ages, y=heights[0], name=LOG, mode="markers", marker=marker, hovertext=text, hoverinfo="text"
@@ -122,8 +130,8 @@ def _weibull_paper(curve: Curve, time_unit: str) -> Chart:
     ticktext = list(map(percent, _PAPER_SHARES))
     figure.update_yaxes(tickvals=height(np.array(_PAPER_SHARES)), ticktext=ticktext, zeroline=False)
     summary = (
-        f"By {duration(curve.ages[-1], time_unit)}, {hover[-1]}. On these axes (Weibull paper) the fit is a straight "
-        "line. Dots that bend away from it suggest more than one cause of failure."
+        f"By {spoken_time(curve.ages[-1], time_unit)}, {hover[-1]}. On these axes (Weibull paper) the fit is a "
+        f"straight line. Dots ({curve.estimate}) that bend away from it suggest more than one cause of failure."
     )
     return Chart("Share failed by each age", figure, summary, _curve_table(curve, time_unit, "Share failed (0 to 1)"))
 
@@ -134,7 +142,7 @@ def _cumulative_failures(curve: Curve, time_unit: str) -> Chart:
     figure = _dots_and_line(curve, time_unit, "Failures of one unit so far", [curve.observed, curve.fitted], hover)
     figure.update_yaxes(rangemode="tozero")
     summary = (
-        f"By {duration(curve.ages[-1], time_unit)}, {hover[-1]}. "
+        f"By {spoken_time(curve.ages[-1], time_unit)}, {hover[-1]}. "
         "A curve that bends upwards means wear, and a straight one a steady rate."
     )
     return Chart(

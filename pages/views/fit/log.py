@@ -7,8 +7,8 @@ import streamlit as st
 
 from core.base.units import HOURS
 from core.fit.fitting import study_log
-from core.fit.kinds import FIXED_SHAPES, KINDS, Settings
-from core.fit.results import Report
+from core.fit.kinds import AFTER_FAILURE, FIXED_SHAPES, KINDS, Settings
+from core.fit.results import Fit, Report
 from core.fit.samples import SAMPLES, sample_log
 from core.fit.study import Study
 from core.tables.options import DETECT, ReadOptions
@@ -20,6 +20,10 @@ from pages.ui.waiting import compute
 
 KEY = "fit"
 _TIME_UNITS = [unit for unit in HOURS if unit not in ("second", "quarter")]
+_AFTER_FAILURE_HELP = (
+    "A part that is replaced starts again at age 0. A machine that is patched stays as worn as it was. "
+    "The wrong choice hides wear, so set it if you know."
+)
 
 
 @dataclass
@@ -137,6 +141,23 @@ def offer_remedies(desk: Desk, report: Report) -> None:
         _shape_input(desk, "fallback_shape", "Fixed shape where there is no fit")
 
 
+def after_failure_box(desk: Desk, fit: Fit) -> None:
+    def choose() -> None:
+        desk.change(after_failure_of={**desk.settings.after_failure_of, fit.name: st.session_state[key]})
+
+    key = desk.key(f"after-failure-{fit.name}")
+    st.selectbox(
+        md(f"When “{fit.name}” fails, it is"),
+        list(AFTER_FAILURE),
+        list(AFTER_FAILURE).index(fit.stated or "auto"),
+        format_func=AFTER_FAILURE.__getitem__,
+        key=key,
+        help=_AFTER_FAILURE_HELP,
+        on_change=choose,
+        width=400,
+    )
+
+
 def _shape_input(desk: Desk, name: str, title: str) -> None:
     advice = "1 for random failures, 2 to 3 for wear. Leave it empty to have the shape fitted."
     value = getattr(desk.settings, name)
@@ -148,7 +169,7 @@ def _settings(desk: Desk, study: Study) -> None:
     unit = study.report.time_unit if study.report else settings.time_unit or ("day" if study.dated else None)
     units = list(dict.fromkeys([*_TIME_UNITS, *filter(None, [unit])]))
     st.selectbox(
-        "Show times in" if study.dated else "The log's times are in",
+        "Chart and CSV times in" if study.dated else "The log's times are in",
         units,
         units.index(unit) if unit else None,
         help="Dates are turned into this unit." if study.dated else "It labels the times, and converts nothing here.",
@@ -161,5 +182,9 @@ def _settings(desk: Desk, study: Study) -> None:
         st.date_input("Records begin on", settings.since, help=first, **days, **desk.bound("since"))
         last = "The day of the export. Without it, a machine's trouble-free time after its last order is missing."
         st.date_input("Records end on", settings.until, help=last, **days, **desk.bound("until"))
+    if "after_failure" in applies:
+        chosen = list(AFTER_FAILURE).index(settings.after_failure)
+        words: dict[str, Any] = {"format_func": AFTER_FAILURE.__getitem__, "help": _AFTER_FAILURE_HELP}
+        st.selectbox("After a failure, for all", list(AFTER_FAILURE), chosen, **words, **desk.bound("after_failure"))
     if "shape" in applies:
         _shape_input(desk, "shape", "Fixed shape for all")

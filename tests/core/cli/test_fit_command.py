@@ -1,6 +1,10 @@
 import json
+import re
 import shlex
+import subprocess
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from core.cli.arguments import main
@@ -104,3 +108,56 @@ def test_bad_input_gets_one_plain_message(fit, kind, log, options, words):
     status, out, err = fit(kind, log, f"--json {options}")
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert words in err
+
+
+def orders(**columns):
+    days = [f"2023-{month:02}-{10 + month} 06:00" for month in range(1, 13)]
+    return pd.DataFrame({"Date": days, **columns}).to_csv(index=False).encode()
+
+
+AWKWARD = ["-1", "-x", "a=b", "it's $HOME", '5" `pipe`!', "two\nlines", "50 % \\ *", ""]
+QUESTIONS = [
+    *(("repairs", orders(**{"Order type": [word, "Z2"] * 6})) for word in AWKWARD),
+    *(("repairs", orders(**{header: ["QA", "QB"] * 6})) for header in AWKWARD[1:-1]),
+    ("repairs", orders(Type=["Replacement", "PM"] * 6)),
+    ("repairs", orders(Type=["CM", "CM", "PM"] * 4, Q=["P-1", "P-2"] * 6)),
+    ("repairs", orders(Date=["2023-01-13 06:00", "2023-05-13 06:00"] * 6, Z=np.repeat(range(1, 7), 2))),
+    ("repairs", orders(Date=["2023-01-13", "2023-02-13", "2023-04-13", ""] * 3, Asset="P-1")),
+    ("repairs", "Due date|2023-01-13|2023-03-13|2023-04-13"),
+    ("repairs", "date|01/02/2024|03/04/2024|05/07/2024"),
+    ("repairs", "date|24-01-02|24-03-14|24-05-27"),
+    ("life", "hours;status|1,234;F|2,500;F"),
+    ("life", "a,b,event|1,2,Interval|2,4,Interval|4,4,Right"),
+    ("life", "start,stop,event|0,5,1|2,9,0|0,7,1"),
+    ("hazard", "age,status,p,q|5,F,0.5,3|7,F,1.5,1|9,S,2.5,8|3,F,2.1,7"),
+    ("states", "unit,day,depth|a,0,-2.1|a,5,-1.2|a,9,1.5|a,12,2.7|b,0,-2.2|b,7,-1.3|b,9,1.3"),
+    ("states", "unit,day,state|a,0,3|a,5,2|a,9,1|b,0,3|b,7,2"),
+]
+
+
+def suggestions(message):
+    lines = [line.strip() for line in message.splitlines() if line.startswith("    --")]
+    return lines or re.findall(r"--(?:dates|decimal) [\w-]+", message)
+
+
+@pytest.mark.parametrize(("kind", "log"), QUESTIONS, ids=range(len(QUESTIONS)))
+def test_every_suggested_answer_works_when_pasted_into_a_shell(fit, kind, log):
+    def follow(options, asked):
+        status, _, message = fit(kind, log, options)
+        if status != 2:
+            return 1
+        assert suggestions(message), message
+        assert message not in asked
+        pasted = (
+            subprocess.check_output(f"printf '%s\\0' {each}", shell=True, text=True) for each in suggestions(message)
+        )
+        return sum(follow(f"{options} {shlex.join(words.split(chr(0))[:-1])}", [*asked, message]) for words in pasted)
+
+    assert fit(kind, log)[0] == 2
+    assert follow("", []) >= 1
+
+
+def test_what_a_repair_does_can_be_set_for_all_and_for_one(fit):
+    log = "part,days|" + "|".join(f"{part},{day}" for part in ("Seal", "a=b") for day in (10, 25, 32, 50))
+    fits = json.loads(fit("repairs", log, "--json --after-failure new --after-failure a=b=old")[1])["fits"]
+    assert [each["after_failure"] for each in fits] == ["new", "old"]

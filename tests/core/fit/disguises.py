@@ -61,7 +61,7 @@ DECOYS = {
     "one value": "Plant|MajorSystem|Site|Company Code|Currency|Asset class|Status|Source system|Fleet|Unit of measure"
     "|Component group|Record type",
     "row number": "No|ID|Row|#|Item|index|Line|Serial|Number|Record|Order|Count",
-    "text": "Description|Short text|Comments|Long Text|Remarks|Problem|Action taken|Work done|Notes|Failure description",
+    "text": "Description|Short text|Comments|Long Text|Remarks|Problem|Action taken|Work done|Notes|Fault text",
     "date": "Due date|Changed on|STATUSDATE|Exported|Warranty end|Closed|Target finish|Next inspection|Invoice date"
     "|Basic fin. date|Last update|D2",
     "cost": "Cost|Total act.costs|Labour cost|Material|ACTTOTALCOST|Amount|Repair cost|Downtime cost|Unit price|Kosten",

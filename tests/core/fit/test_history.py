@@ -1,0 +1,36 @@
+"""The orders that the plant's register gets, and answers that carry over to the next export."""
+
+import pytest
+
+from core.fit.answers import Answers
+from core.fit.history import read_history
+from core.fit.kinds import Settings, UnsaidError
+
+EXPORT = """Order;Superior order;Equipment;Order Type;Created On;System status;Total planned costs;\
+Total act.costs (EUR);Act. labour cost;Material cost;Cost Center;Downtime (h);Repair time (h)
+1;;Mixer;Z1;13.01.2023;TECO;90;100;60;40;4711;12;3
+2;;Mixer;Z1;13.04.2023;TECO;90;0;0;0;4711;6;2
+2;;Mixer;Z1;13.04.2023;TECO;0;-25,5;0;-25,5;4711;;
+3;2;Mixer;Z2;13.05.2023;TECO;50;70;70;0;4712;2;2
+4;;Mixer;Z1;13.06.2023;DLFL;90;;;;4711;;
+"""
+MEANINGS = {"Z1": "failure", "Z2": "replaced"}
+
+
+def test_every_row_is_an_order_or_named_as_left_out():
+    history = read_history(EXPORT, settings=Settings(meanings=MEANINGS))
+    orders = history.orders
+    assert orders["meaning"].tolist() == ["failure", "failure", "other", "planned"]
+    assert orders["repeat"].tolist() == [False, False, True, False]
+    totals = orders[["cost", "labour_cost", "material_cost", "planned_cost", "downtime"]].sum().tolist()
+    assert totals == pytest.approx([144.5, 130, 14.5, 230, 20 / 24])
+    assert (orders["parent"].tolist()[-1], history.left_out["line"].tolist(), history.currency) == ("2", [6], "EUR")
+
+
+def test_saved_answers_ask_only_about_what_is_new():
+    saved = read_history(EXPORT, settings=Settings(meanings=MEANINGS)).answers.model_dump_json()
+    recalled = Answers.model_validate_json(saved).recall()
+    later = EXPORT.replace("Z2", "Z1").replace("Material cost", "Parts cost")
+    assert read_history(later, *recalled).columns["material_cost"] == "Parts cost"
+    with pytest.raises(UnsaidError, match="meant by “Z3” in"):
+        read_history(EXPORT.replace("Z2", "Z3"), *recalled)
