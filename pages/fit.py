@@ -6,12 +6,10 @@ from core.tables.writing import file_stem
 from pages.ui.canvas import draw_chart, draw_table
 from pages.ui.downloads import csv_button
 from pages.ui.markup import bullets, md
-from pages.ui.style import apply_style
 from pages.views.fit import charts as views
 from pages.views.fit.log import after_failure_box, fitted, offer_remedies, open_desk
 from pages.views.fit.sending import sending_box
 
-apply_style()
 st.title("What do our records say about wear?", anchor=False)
 desk = open_desk()
 report = fitted(desk)

@@ -17,13 +17,14 @@ from ..tables.writing import csv_bytes
 Law = tuple[float, float]
 """A shape and a scale."""
 
-COMPRESSOR = {
-    "Suction cover": (2.4, 10.0),
-    "Wear ring": (2.1, 15.0),
-    "Journal bearing": (3.0, 12.0),
-    "Oil pump": (1.0, 9.0),
+LINE = {
+    "Filler gearbox": (2.4, 10.0),
+    "Capper gearbox": (2.1, 15.0),
+    "Labeller seal": (3.0, 7.0),
+    "Conveyor valve": (1.0, 9.0),
 }
-PARTS = {"Mechanical seal": (2.5, 9_000.0), "Fan bearing set": (1.6, 20_000.0), "Variable-speed drive": (1.0, 50_000.0)}
+RENEWED = ("Labeller seal",)
+PARTS = {"Filler seal": (2.5, 9_000.0), "Conveyor bearing": (1.6, 20_000.0), "Capper valve": (1.0, 50_000.0)}
 CIRCUITS = {"Circuit 1": (1.5, 1_000.0), "Circuit 2": (2.0, 1_200.0)}
 SENSITIVITY = 0.6
 READINGS = ("Normal", "Alert", "Alarm")
@@ -37,19 +38,20 @@ def _next_failure(dice: Generator, age: float, law: Law) -> float:
     return float(scale * ((age / scale) ** shape + dice.exponential()) ** (1 / shape))
 
 
-def work_orders(dice: Generator, laws: Mapping[str, Law] = COMPRESSOR, units: int = 6) -> pd.DataFrame:
+def work_orders(dice: Generator, laws: Mapping[str, Law] = LINE, units: int = 6) -> pd.DataFrame:
     """Scales are in months. Each unit is inspected every six months, for two years."""
     rows = []
     for unit in range(units):
         installed = datetime(2023, 1, 16) + timedelta(days=int(dice.integers(300)))
         for component, law in laws.items():
             orders, age = [(6.0 * visit, "Preventive", 1.0) for visit in range(1, 5)], 0.0
-            while (age := _next_failure(dice, age, law)) < 24:
+            new = component in RENEWED
+            while (age := age + _next_failure(dice, 0, law) if new else _next_failure(dice, age, law)) < 24:
                 orders.append((age, "Breakdown", round(float(dice.gamma(2, 7)), 1)))
             for age, kind, hours in orders:
                 when = installed + timedelta(hours=age * HOURS["month"])
                 rows.append(
-                    (f"{when:%Y-%m-%d %H:%M}", f"K-{101 + unit}", component, kind, hours, f"{installed:%Y-%m-%d}")
+                    (f"{when:%Y-%m-%d %H:%M}", f"Line {unit + 1}", component, kind, hours, f"{installed:%Y-%m-%d}")
                 )
     headers = ["Reported", "Asset", "Component", "Order type", "Downtime (h)", "Installed"]
     frame = pd.DataFrame(sorted(rows), columns=headers)
@@ -129,7 +131,11 @@ def _laws(laws: Mapping[str, Law], time_unit: str) -> str:
 
 
 SAMPLES = {
-    "repairs": Sample(work_orders, f"{_laws(COMPRESSOR, 'months')}. Repairs take 14 hours on average."),
+    "repairs": Sample(
+        work_orders,
+        f"{_laws(LINE, 'months')}. The seal is replaced when it fails, and the others are patched. "
+        "Repairs take 14 hours on average.",
+    ),
     "life": Sample(lifetimes, f"{_laws(PARTS, 'hours')}."),
     "hazard": Sample(
         readings,

@@ -1,7 +1,7 @@
 import pytest
 
 from core.fit.kinds import KINDS
-from tests.pages.support import charts, figures, linked, open_page, plain, run, text
+from tests.pages.support import charts, figures, open_page, plain, run, text
 from tests.support import AWKWARD_NAMES
 
 
@@ -96,10 +96,10 @@ def test_a_close_call_is_asked_with_rows_and_one_click_answers_it():
 
 def test_what_a_repair_does_can_be_set_for_one_component():
     app = open_page("fit")
-    before = app.table[0].value["Wear-out shape"].tolist()
+    before = app.table[0].value.rename(columns=plain)["Wear-out shape"].tolist()
     assert "Taken as patched" in text(app)
     app = run(labelled(app.selectbox, "fails, it is").set_value("new"))
     assert "Taken as new after each failure, as you set" in text(app)
     assert charts(app)[0]["layout"]["yaxis"]["title"]["text"] == "Share failed"
-    after = app.table[0].value["Wear-out shape"].tolist()
+    after = app.table[0].value.rename(columns=plain)["Wear-out shape"].tolist()
     assert (after[0] != before[0], after[1:]) == (True, before[1:])

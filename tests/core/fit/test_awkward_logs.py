@@ -141,7 +141,7 @@ def test_a_work_order_export_works_as_it_comes():
     pump, mixer = report.fits
     assert law(pump) == pytest.approx(law(fit_of("repairs", "days,failure|100,1|200,1|300,0")))
     assert (pump.values["mtbf"], pump.values["mttr"], mixer.values["mtbf"]) == pytest.approx((150, 3 / 24, 120))
-    for words in ("cancelled orders: row 6", "without a date: row 11", "ages count from 2024-01-01", "“Priority”"):
+    for words in ("cancelled orders: row 6", "without a date: row 11", "Ages count from when watching", "“Priority”"):
         assert words in said(report)
     assert report.last_day == date(2024, 10, 27)
     assert report_of("repairs", EXPORT, until=report.last_day).fits[1].values["mtbf"] == pytest.approx(150)
