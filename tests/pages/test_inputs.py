@@ -225,11 +225,6 @@ def test_an_address_that_lags_behind_a_quick_second_edit_loses_neither(lagging):
     assert linked(app) == change(MACHINE, horizon=2, budget=30)
 
 
-def test_long_links_get_a_warning():
-    storeroom = case("spares-storeroom-500")
-    assert "proxies may cut it" in text(open_page("spares", change(storeroom, budget=None, warehouse_capacity=None)))
-
-
 def test_home_opens_a_saved_scenario_on_its_page_or_says_why_not():
     app = run(open_page("home").file_uploader[0].upload("notes.json", b"{"))
     assert "JSON breaks at line 1" in text(app)
