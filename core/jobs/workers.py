@@ -30,6 +30,8 @@ CACHE_ENTRIES = 4_000
 GRACE_SECONDS = 0.5
 """A page that is merely redrawn lets go of its task and asks again within this time."""
 TICK_SECONDS = 0.15
+YIELD_SECONDS = 2.0
+"""A task lets later ones pass for as long as its list has worked so far, up to this."""
 
 DIED = "The calculation was stopped before it ended, most likely because the server ran out of memory."
 
@@ -52,6 +54,7 @@ class Report:
 class _Job:
     task: Task
     urgent: bool
+    turn: float
     started: bool = False
     watchers: int = 0
     left_at: float = 0.0
@@ -76,7 +79,7 @@ class Workers:
         """Reports on the tasks, a few each second, until all have ended. Closing it abandons the rest.
 
         Urgent tasks go first, and some workers are kept for them. Only a few tasks are queued at a time, so that
-        long lists take turns.
+        long lists take turns, and a list of quick tasks gets past one of slow tasks.
         """
         outcomes: list[Outcome | None] = [None] * len(tasks)
         waiting = list(range(len(tasks)))
@@ -123,7 +126,8 @@ class Workers:
             if payload := self._recall(tasks[index].key):
                 outcomes[index] = pickle.loads(payload)
             elif len(active) < CORES:
-                active[index] = self._submit(tasks[index], urgent)
+                worked = sum(outcome.seconds for outcome in outcomes if outcome)
+                active[index] = self._submit(tasks[index], urgent, time.monotonic() + min(worked, YIELD_SECONDS))
             else:
                 still.append(index)
         return still
@@ -139,8 +143,8 @@ class Workers:
         while self._cached_bytes > self._cache_bytes or len(self._cache) > CACHE_ENTRIES:
             self._cached_bytes -= len(self._cache.popitem(last=False)[1])
 
-    def _submit(self, task: Task, urgent: bool) -> _Job:
-        job = self._jobs.setdefault(task.key, _Job(task, urgent))
+    def _submit(self, task: Task, urgent: bool, turn: float) -> _Job:
+        job = self._jobs.setdefault(task.key, _Job(task, urgent, turn))
         job.watchers += 1
         job.urgent |= urgent
         self._start_jobs()
@@ -154,7 +158,7 @@ class Workers:
 
     def _start_jobs(self) -> None:
         running = sum(job.started for job in self._jobs.values())
-        for job in sorted(self._jobs.values(), key=lambda job: not job.urgent):
+        for job in sorted(self._jobs.values(), key=lambda job: (not job.urgent, job.turn)):
             if not job.started and running < (self._size if job.urgent else max(self._size - 2, 1)):
                 job.started = True
                 running += 1

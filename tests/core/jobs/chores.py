@@ -32,3 +32,9 @@ def crash():
 
 def hoard(megabytes):
     return len(bytearray(megabytes * 2**20)) // 2**20
+
+
+def toil(seconds):
+    start = time.process_time()
+    while time.process_time() < start + seconds:
+        pass

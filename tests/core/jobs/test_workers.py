@@ -1,7 +1,9 @@
 import os
 import signal
 import sys
+import time
 from contextlib import ExitStack, closing
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -111,3 +113,17 @@ def test_a_task_past_the_cap_on_memory_gets_one_message_and_harms_no_other():
     greedy, modest = finish(workers, Task(chores.hoard, (200,)), Task(chores.hoard, (50,)))
     assert "more memory than this server allows" in str(greedy.error)
     assert modest.get() == 50
+
+
+def test_a_new_list_passes_one_that_has_worked_long(workers, tmp_path, monkeypatch):
+    # A slow clock, so that the order does not depend on how busy the machine is.
+    monkeypatch.setattr("core.jobs.workers.time", SimpleNamespace(monotonic=lambda: time.monotonic() / 10_000))
+    monkeypatch.setattr("core.jobs.workers.TICK_SECONDS", 0.15 / 10_000)
+    finish(workers, toil := Task(chores.toil, (0.05,)))
+    blocking, _ = start_lingering(workers, tmp_path / "pid")
+    slow = workers.run([toil, Task(chores.stamp, ("slow",))])
+    quick = workers.run([Task(chores.stamp, ("quick",))])
+    next(slow), next(quick)
+    (tmp_path / "pid").unlink()
+    assert [*quick][-1].outcomes[0].get()[1] < [*slow][-1].outcomes[1].get()[1]
+    blocking.close()
