@@ -1,6 +1,8 @@
-"""Spares: one part with its curves, and storerooms beside `scipy.optimize.milp`."""
+"""Spares: one part with its curves, storerooms beside `scipy.optimize.milp`, and reordering beside stockpyl."""
 
+import time
 from collections.abc import Iterator
+from importlib.metadata import version
 
 import numpy as np
 from scipy import sparse
@@ -10,10 +12,11 @@ from benchmarks.measuring import Row, measure
 from core.base.results import Result
 from core.base.validation import change
 from core.spares import MODEL, Plan, Scenario, simulate, solve
-from core.spares.evaluation.pricing import joined, price_all
-from core.spares.variants import growing_stock, neighbours, rate_dial, rates_around
+from core.spares.evaluation.bought_once import price_all
+from core.spares.evaluation.stocks import joined
+from core.spares.variants import neighbours, rate_dial, values_around
 from core.whatif.sweep import along, turned
-from tests.core.spares.storerooms import storeroom
+from tests.core.spares.storerooms import reordering, storeroom
 from tests.support import EXPECTED, case
 
 PEER_SECONDS = 20
@@ -23,10 +26,10 @@ def with_curves(scenario: Scenario) -> Result[Plan]:
     """All that the page works out for one part."""
     result = solve(scenario)
     assert result.plan is not None
-    for setting in along(rate_dial(scenario, 0), rates_around(scenario, 0)):
+    dial = rate_dial(scenario, 0)
+    for setting in along(dial, values_around(scenario, dial)):
         solve(turned(MODEL, scenario, setting, "quick"))
     neighbours(scenario, result.plan, 0)
-    growing_stock(scenario, result.plan, 0)
     return result
 
 
@@ -62,7 +65,76 @@ def beside_milp(name: str, scenario: Scenario, best: float | None = None) -> Row
     )
 
 
+def textbook_storeroom(rows: int) -> Scenario:
+    """Where the two models coincide: nothing to install or fit, and so many machines that every waiting job costs."""
+    random = np.random.default_rng(0)
+    parts = [
+        {
+            "name": f"Part {row}",
+            "machines": 1000,
+            "failure_rate": float(np.exp(random.uniform(np.log(0.2), np.log(50)))) / 1000,
+            "price": 0,
+            "lead_time": random.uniform(0.05, 0.5),
+            "holding_cost": (holding := float(np.exp(random.uniform(2.5, 6)))),
+            "downtime_cost": holding * float(np.exp(random.uniform(2, 6))),
+            "order_cost": 60,
+        }
+        for row in range(rows)
+    ]
+    return Scenario(supply="reordered", parts=parts)
+
+
+def by_stockpyl(scenario: Scenario) -> tuple[list[tuple[int, int, float]], float]:
+    """Each part's min, order quantity and cost, and the seconds that they took without the import."""
+    from stockpyl.rq import r_q_poisson_exact
+
+    start = time.perf_counter()
+    found = [
+        r_q_poisson_exact(
+            part.holding_cost, part.downtime_cost, part.order_cost, part.machines * part.failure_rate, part.lead_time
+        )
+        for part in scenario.parts
+    ]
+    return found, time.perf_counter() - start
+
+
+def beside_stockpyl() -> Row:
+    scenario = textbook_storeroom(500)
+    ours, (theirs, seconds) = measure(solve, scenario, repeats=3), measure(by_stockpyl, scenario).value
+    policies = [(stock.spares - stock.order_quantity, stock.order_quantity) for stock in ours.value.plan.stock]
+    same = sum(policy == peer[:2] for policy, peer in zip(policies, theirs, strict=True))
+    cost, peer_cost, ratio = ours.value.figures["cost"], sum(peer[2] for peer in theirs), seconds / ours.seconds
+    return Row(
+        "Spares: min and max of 500 parts",
+        ours,
+        f"cost {cost:,.2f}",
+        cost / peer_cost - 1,
+        ours.value.gap,
+        f"stockpyl {version('stockpyl')}: {peer_cost:,.2f}, {same} of 500 the same, {seconds:.3g} s ({ratio:.0f} × ours)",
+        "the same answers; 10 times as fast as the peer",
+        same == 500 and abs(cost / peer_cost - 1) < 1e-9 and ratio >= 10,
+    )
+
+
+def reordered_rows() -> Iterator[Row]:
+    yield beside_stockpyl()
+    storerooms = {
+        "5,000 reordered parts under a budget": reordering(5000),
+        "5,000 reordered parts, used up to 10,000 a year, under a budget": reordering(5000, most_a_year=10_000),
+        "5,000 reordered parts with fill rates, a budget and a warehouse": reordering(
+            5000, money=0.8, space=0.8, min_fill_rate=0.5
+        ),
+    }
+    for name, scenario in storerooms.items():
+        run = measure(solve, scenario)
+        met = run.value.status == "optimal" and run.seconds < 5 and run.megabytes < 500
+        cost = f"cost {run.value.figures['cost']:,.2f}"
+        yield Row(f"Spares: {name}", run, cost, gap=run.value.gap, target="optimal in 5 s and 500 MB", met=met)
+
+
 def rows() -> Iterator[Row]:
+    yield from reordered_rows()
+
     run = measure(with_curves, case("spares-single-machine"), repeats=5)
     cost, best = run.value.figures["cost"], EXPECTED["spares-single-machine"]["cost"]
     name = "Spares: one part with all its curves"
