@@ -106,7 +106,7 @@ MODEL: Model[Scenario, Plan] = Model(
         "Reordering is the (r, Q) policy with Poisson demand, as in Hadley and Whitin, with standbys added."
     ),
     example_files={
-        "Bottling plant's storeroom (made up)": _EXAMPLES / "bottling-storeroom.json",
+        "Bottling plant (made up)": _EXAMPLES / "bottling-storeroom.json",
         "One machine (the source's)": _EXAMPLES / "single-machine.json",
         "Remote site, bought once (made up)": _EXAMPLES / "storeroom.json",
     },

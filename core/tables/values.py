@@ -1,7 +1,6 @@
 """A file's columns as the values of a table's columns, in the scenario's units."""
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,9 +15,9 @@ from .cells import decimal_marks, is_blank, read_dates, read_numbers, read_texts
 from .grid import Grid
 from .headers import normalise, squash
 from .matching import LAMBDA, MTBF, is_percent_of_fraction, is_scaled_money, stated_unit, time_units
-from .numerals import EITHER_WAY, PLAIN_SIGNS
+from .numerals import PLAIN_SIGNS
 from .options import Ambiguous, ReadOptions
-from .typed import read_typed
+from .typed import times_with_units
 
 _YES = ("true", "yes", "y", "1", "x", "on", "✓", "✔", "wahr", "ja", "vrai", "oui", "sí", "verdadero", "بله")
 _NO = ("false", "no", "n", "0", "off", "falsch", "nein", "faux", "non", "falso", "خیر")
@@ -81,17 +80,10 @@ class ValueReader:
         """By row, the numbers that are given in words: one of the column's choices, or a time such as “6 weeks”."""
         if not (column.numeric and (column.choices or column.unit == TIME)):
             return {}
-        at, worded = self.found[column.name], {}
-        choices = {squash(label): int(value) for value, label in column.choices.items()}
-        for row, cell in enumerate(self.grid.columns[at]):
-            if not isinstance(cell, str) or not cell[-1].isalpha():
-                continue
-            if squash(cell) in choices:
-                worded[row] = float(choices[squash(cell)]) if column.kind == "number" else choices[squash(cell)]
-            # "1,500 h" could be either of two numbers.
-            elif column.kind == "number" and column.unit == TIME and not EITHER_WAY.match(cell):
-                with suppress(ValueError):
-                    worded[row] = read_typed(cell, TIME, self.time_unit)
+        at, choices = self.found[column.name], {squash(label): int(value) for value, label in column.choices.items()}
+        cells = self.grid.columns[at]
+        worded = times_with_units(cells, self.time_unit) if column.unit == TIME else {}
+        worded |= {row: choices[word] for row, cell in enumerate(cells) if (word := squash(str(cell))) in choices}
         if worded:
             columns = list(self.grid.columns)
             columns[at] = [None if row in worded else cell for row, cell in enumerate(columns[at])]

@@ -8,6 +8,7 @@ import numpy as np
 from ...base.results import Flags, Floats, Ints
 
 _MOST_ROUNDS = 60
+_PRICE_STEPS = (1e-6, 1e-4, 1e-3, 0.004, 0.016, 0.06, 0.25, 1.0)
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,24 @@ class Knapsack:
 def shadow_prices(knapsack: Knapsack) -> Floats:
     """The Lagrange multipliers of the limits. Any prices give a true bound, so rounding here costs only speed."""
     return _relax(knapsack, np.zeros(0))[0]
+
+
+def good_start(knapsack: Knapsack, start: Ints) -> Ints:
+    """A plan near the bound, if it beats `start`. The nearer a start is, the fewer choices a search need look at.
+
+    Prices rise until the favourites fit. Then they fall, and each group takes its new favourite if there is room.
+    """
+    charge = shadow_prices(knapsack) @ knapsack.usage
+    dearer = (knapsack.best(knapsack.cost + (1 + step) * charge) for step in _PRICE_STEPS)
+    plan = next(filter(knapsack.fits, dearer), start).copy()
+    room = knapsack.limits - knapsack.usage[:, plan].sum(axis=1)
+    for step in _PRICE_STEPS:
+        other = knapsack.best(knapsack.cost + (1 - step) * charge)
+        needs = knapsack.usage[:, other] - knapsack.usage[:, plan]
+        for group in np.flatnonzero((knapsack.cost[other] < knapsack.cost[plan]) & (needs.T <= room).all(axis=1)):
+            if (needs[:, group] <= room).all():
+                plan[group], room = other[group], room - needs[:, group]
+    return plan if knapsack.cost[plan].sum() < knapsack.cost[start].sum() else start
 
 
 def _relax(knapsack: Knapsack, fixed: Floats) -> tuple[Floats, Floats]:

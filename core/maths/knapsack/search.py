@@ -62,8 +62,11 @@ def in_whole_numbers(usage: Floats, limit: float) -> tuple[Floats, float]:
     return np.where(whole <= room, whole // factor, room // factor + 1).astype(float), float(room // factor)
 
 
-def pack(knapsack: Knapsack, start: Ints, work: int, watch: Watch) -> Packed:
-    """The best plan, from the plan `start` that fits. Usages and limits are whole numbers, and costs not negative."""
+def pack(knapsack: Knapsack, start: Ints, work: int, watch: Watch, width: int = _FIRST_WIDTH) -> Packed:
+    """The best plan, from the plan `start` that fits. Usages and limits are whole numbers, and costs not negative.
+
+    The first pass keeps `width` partial plans, whatever the `work`. A good start needs few.
+    """
     free = knapsack.best(knapsack.cost)
     if knapsack.fits(free):
         return Packed(free, *[float(knapsack.cost[free].sum())] * 2)
@@ -73,7 +76,7 @@ def pack(knapsack: Knapsack, start: Ints, work: int, watch: Watch) -> Packed:
     floor = float(knapsack.least(priced).sum() - prices @ knapsack.limits)
     # Summing large priced usages rounds, and a bound must not gain by that.
     floor -= 1e-14 * float(prices @ knapsack.limits)
-    best, spent, width = Packed(start, float(knapsack.cost[start].sum()), floor), 0, _FIRST_WIDTH
+    best, spent = Packed(start, float(knapsack.cost[start].sum()), floor), 0
 
     def meanwhile(*_: object) -> None:
         watch(min(spent / work, 0.99), None)

@@ -34,8 +34,9 @@ class Stocks:
         return type(self)(*(getattr(self, field.name)[index] for field in fields(self)))
 
     def only(self, keep: Flags | Ints) -> "Stocks":
-        """Some of them, without what a subclass adds."""
-        return Stocks(*(getattr(self, field.name)[keep] for field in fields(Stocks)))
+        """Some of them, without what a subclass adds and with short integers, since millions may be kept."""
+        columns = [getattr(self, field.name)[keep] for field in fields(Stocks)]
+        return Stocks(*(column.astype(np.int32) if column.dtype.kind == "i" else column for column in columns))
 
 
 @dataclass(frozen=True)

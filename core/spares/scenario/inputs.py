@@ -220,8 +220,11 @@ class Scenario(BaseScenario):
 
     def plan_problems(self, plan: Plan) -> Iterator[Problem]:
         grades = self.grades()
-        for fault in repeats("stock", [stock.name for stock in plan.stock]):
-            yield Problem(fault.message.replace("row its own name", "part one row"), fault.where)
+        if repeated := list(repeats("stock", [stock.name for stock in plan.stock])):
+            yield from (
+                Problem(each.message.replace("row its own name", "part one row"), each.where) for each in repeated
+            )
+            return
         for index, stock in enumerate(plan.stock):
             if stock.name not in grades:
                 yield Problem("is not in the table of parts.", ("stock", index, "name"))

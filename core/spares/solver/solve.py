@@ -13,7 +13,7 @@ import numpy as np
 
 from ...base.results import Broken, Floats, Ints, Progress, Result, Step, quietly
 from ...base.words import money, number, percent, round_up
-from ...maths.knapsack.relaxation import Knapsack
+from ...maths.knapsack.relaxation import Knapsack, good_start
 from ...maths.knapsack.search import Packed, Watch, in_whole_numbers, pack
 from ..evaluation.bought_once import price_all
 from ..evaluation.evaluate import evaluate, nearest_fill_rate, typeable
@@ -26,6 +26,7 @@ WORK = {"quick": 1_500_000, "standard": 12_000_000, "thorough": 60_000_000}
 """Partial plans looked at."""
 
 _LONG_SEARCH = 1_000_000
+_CLOSE_ENOUGH = 1e-6
 
 
 def solve(scenario: Scenario, progress: Progress = quietly) -> Result[Plan]:
@@ -46,6 +47,13 @@ def solve(scenario: Scenario, progress: Progress = quietly) -> Result[Plan]:
     def watch(done: float, best: Packed | None) -> None:
         progress(Step(done, room.result(best) if best and best.gap and done * work > _LONG_SEARCH else None))
 
+    if scenario.reorders:
+        # Fast movers have thousands of stocks that all but tie, and telling those apart would take all the work.
+        start = good_start(room.knapsack, start)
+        packed = pack(room.knapsack, start, WORK["quick"], room.watch, width=8)
+        if packed.gap <= _CLOSE_ENOUGH:
+            return room.result(packed)
+        start = packed.choices
     return room.result(pack(room.knapsack, start, work, watch))
 
 

@@ -10,6 +10,7 @@ from pages.ui import theme
 from pages.ui.charts import money_heading
 from pages.ui.markup import label, wrapped
 from pages.ui.theme import Chart
+from pages.views.spares.storeroom import fill_words
 
 STOCKOUT = f"Chance of running out ({FRACTION})"
 FILL_RATE = f"Fill rate ({FRACTION})"
@@ -23,7 +24,7 @@ def cost_against_max(scenario: Scenario, plan: Plan, near: Priced) -> Chart:
     hover = [
         wrapped(
             f"{policy_words(scenario, own._replace(spares=most, order_quantity=most - least)).capitalize()}: "
-            f"{money(cost, scenario.currency)}, fill rate {percent(fill)}"
+            f"{money(cost, scenario.currency)}, fill rate {fill_words(fill)}"
         )
         for least, most, cost, fill in zip(mins.tolist(), near.spares.tolist(), costs, fills, strict=True)
     ]
@@ -34,7 +35,7 @@ def cost_against_max(scenario: Scenario, plan: Plan, near: Priced) -> Chart:
         x=[own.spares],
         y=[costs[at]],
         mode="markers+text",
-        text=[label(f"Advised: fill rate {percent(fills[at])}")],
+        text=[label(f"Advised: fill rate {fill_words(fills[at])}")],
         textposition="top center",
         marker={"color": theme.RECOMMENDED, "size": 14, "symbol": "diamond"},
         hoverinfo="skip",

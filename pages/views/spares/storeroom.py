@@ -34,6 +34,11 @@ def _levels(scenario: Scenario, stock: Policy) -> str:
     return levels + (f" + {count(stock.standbys, 'standby')}" if stock.standbys else "")
 
 
+def fill_words(fill_rate: float) -> str:
+    """No usage is known well enough for more nines."""
+    return "over 99.9 %" if 0.999 < fill_rate < 1 else percent(fill_rate)
+
+
 def main_chart(scenario: Scenario, priced: Priced, today: Priced | None) -> Chart:
     """The changes that save most. With nothing to change, the parts that hold the most money."""
     stocks, prices = _policies(priced), np.array([scenario.parts[row].price for row in priced.row])
@@ -51,15 +56,16 @@ def main_chart(scenario: Scenario, priced: Priced, today: Priced | None) -> Char
         title, axis, amounts = "Changes that save most", f"Saving {over_horizon(scenario)}", today.cost - priced.cost
         changed = [at for at in np.argsort(-np.abs(amounts), kind="stable").tolist() if stocks[at] != before[at]]
         shown = sorted(changed[:MOST_CHANGES_DRAWN], key=lambda at: -amounts[at])
-        more = priced.standbys + priced.held > today.standbys + today.held
-        kinds = {"Keep more": [at for at in shown if more[at]], "Keep less": [at for at in shown if not more[at]]}
+        way = np.sign(priced.standbys + priced.held - today.standbys - today.held)
+        names = {1: "Keep more", -1: "Keep less", 0: "As many, kept differently"}
+        kinds = {name: [at for at in shown if way[at] == sign] for sign, name in names.items()}
         texts = [
             f"{_levels(scenario, old)} → {_levels(scenario, new)}" for old, new in zip(before, stocks, strict=True)
         ]
         summary = f"Each bar gives today's {key}, then the advised."
         if len(changed) > len(shown):
-            rest = money(float(amounts[changed[len(shown) :]].sum()), scenario.currency)
-            summary += f" The other {count(len(changed) - len(shown), 'change')} come to {rest}."
+            rest = money(float(f"{amounts[changed[len(shown) :]].sum():.2g}"), scenario.currency)
+            summary += f" The rest, {count(len(changed) - len(shown), 'change')}, would save about {rest}."
     figure = theme.new_figure(
         money_heading(axis, scenario), "", min(theme.rows_height(len(shown)), 330), showlegend=True
     )
@@ -117,10 +123,10 @@ def stock_list(scenario: Scenario, priced: Priced, today: Priced | None) -> pd.D
         f"{bought:,} for {money(amount, scenario.currency)}" if bought else None
         for bought, amount in zip(priced.bought.tolist(), priced.purchase.tolist(), strict=True)
     ]
-    heading, shares = (
-        ("Fill rate", 1 - priced.stockout) if scenario.reorders else ("Chance of running out", priced.stockout)
-    )
-    frame[heading] = [percent(share) for share in shares.tolist()]
+    if scenario.reorders:
+        frame["Fill rate"] = [fill_words(1 - short) for short in priced.stockout.tolist()]
+    else:
+        frame["Chance of running out"] = [percent(chance) for chance in priced.stockout.tolist()]
     return frame
 
 
