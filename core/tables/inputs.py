@@ -68,7 +68,9 @@ def field_table(scenario: type[BaseScenario], name: str) -> InputTable:
         return [{column.name: row.get(column.name) for column in columns} for row in data.get(name) or ()]
 
     def write(data: Data, rows: list[Row]) -> Data:
-        records = [filled(row, columns) for row in rows]
+        # A cell that another page left empty on purpose is asked for until it is filled in.
+        asked = {(row.get("name"), key) for row in data.get(name) or () for key, cell in row.items() if cell is None}
+        records = [{key: None for key in row if (row.get("name"), key) in asked} | filled(row, columns) for row in rows]
         return {**data, name: None if entry.nullable and not records else records}
 
     most = int(entry.limits.get("max_length", InputTable.most_rows))

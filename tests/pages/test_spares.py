@@ -45,7 +45,7 @@ def test_the_curves_of_a_storeroom_that_reorders():
     assert "Palletiser gearbox (50-0011). The best stock is min 0, max 1, from about" in text(app)
     app = what_if(app, "spares", "Budget")
     assert "Fill rate against money" in text(app)
-    assert "with purchases of $20,000. A larger budget would not be spent" in text(app)
+    assert "with purchases of $20,380. A larger budget would not be spent" in text(app)
 
 
 def test_a_pasted_list_asks_once_for_the_price_of_downtime():
