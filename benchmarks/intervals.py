@@ -12,8 +12,8 @@ from surpyval import Weibull as SurpyvalWeibull
 from benchmarks.measuring import Row, measure
 from core.base.validation import change, parse
 from core.intervals import MODEL, Plan, Scenario, advise, evaluate, simulate, solve
-from tests.core.intervals.plants import OPTIMA, limited, plant
-from tests.support import case
+from tests.core.intervals.plants import limited, plant
+from tests.support import EXPECTED, case
 
 MONTHLY = [30, 61, 91, 122, 183, 274, 365, 548, 730, 1096, 1461, 1826]
 
@@ -90,16 +90,19 @@ def rows() -> Iterator[Row]:
     for name in ("intervals-plant", "intervals-plant-budget"):
         run = measure(solve, case(name), repeats=5)
         cost, optimal = run.value.figures["cost"], run.value.status == "optimal"
-        behind = cost / OPTIMA[name]["cost"] - 1
+        behind = cost / EXPECTED[name]["cost"] - 1
         title = f"Intervals: {name.removeprefix('intervals-')}"
         yield Row(title, run, f"cost {cost:,.2f}", behind, run.value.gap, target="optimal", met=optimal)
     yield beside_peers(1_000)
 
+    # Every row has planned work today. One that may be patched for 20 years would dwarf the rest, and flatter the gap.
     largest = plant(5_000, 0)
+    today = {row.name: largest.plan.intervals[row.name] or round(row.scale) for row in largest.components}
+    largest = change(largest, plan={"intervals": today})
     cases = {
         "both fits on every row and a budget": limited(largest, 0.8),
         "the same without today's plan": limited(change(largest, plan=None), 0.6),
-        "12 allowed intervals and a budget": limited(change(largest, allowed_intervals=MONTHLY), 0.6),
+        "12 allowed intervals and a budget": limited(change(largest, allowed_intervals=MONTHLY, plan=None), 0.6),
     }
     for name, scenario in cases.items():
         run = measure(solve, scenario)

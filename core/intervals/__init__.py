@@ -101,6 +101,6 @@ MODEL: Model[Scenario, Plan] = Model(
     example_files={
         "Bottling plant (made up)": _EXAMPLES / "bottling-plant.json",
         "One bearing (made up)": _EXAMPLES / "one-bearing.json",
-        "Bottling plant on a budget (made up)": _EXAMPLES / "bottling-plant-budget.json",
+        "A budget cut (made up)": _EXAMPLES / "bottling-plant-budget.json",
     },
 )

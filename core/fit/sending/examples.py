@@ -44,17 +44,14 @@ def clear_example(model: Model[Any, Any], data: Data, example: Data) -> None:
             data[name] = None if asked else entry.default
     if model.name == "condition":
         data["transitions"] = data["transitions"] or _NO_READINGS
+    untouched = model.tables[0].rows(data) == model.tables[0].rows(example)
     theirs, empty = {row["name"]: row for row in example[table]}, empty_row(model, data)
-    data[table] = [
-        {
-            key: empty.get(key, [])
-            if key != "name" and value == theirs.get(row.get("name"), {}).get(key, ...)
-            else value
-            for key, value in row.items()
-        }
-        for row in data.get(table) or ()
-        if model.tables[0].rows({table: [row]})[0] not in model.tables[0].rows(example)
-    ]
+    data[table] = [] if untouched else data.get(table) or []
+    for row in data[table]:
+        same = [key for key, cell in theirs.get(row.get("name"), {}).items() if key != "name" and row.get(key) == cell]
+        row |= {key: empty[key] for key in same if key in empty}
+        for key in set(same) - set(empty):
+            row.pop(key, None)
     data["name"] = (data["name"] or "").removesuffix(f", {MARK}")
     if data["name"] in ("", example["name"]):
         data["name"] = "Your log"

@@ -221,6 +221,13 @@ def test_what_the_user_typed_into_an_example_is_kept():
     assert (amounts(new), asked_for(new)) == ({777, 55}, {"planned_cost"})
 
 
+def test_what_was_typed_into_an_examples_states_stays_in_its_state():
+    data = case("inspection-turbine").to_data()
+    data["states"][2]["maintenance_cost"] = 55
+    new, _ = sent_to(data, sample("states"), "replace")
+    assert [row["maintenance_cost"] for row in new["states"]] == [None, None, 55, None, None]
+
+
 @cache
 def made_up_plant():
     truth = made_up.make_truth(1)

@@ -5,11 +5,6 @@ import numpy as np
 from core.base.validation import change, parse
 from core.intervals import Belief, Plan, Scenario, doubt_cells, evaluate, solve
 
-OPTIMA = {
-    "intervals-plant": {"cost": 1034800.5218470969, "planned_spend": 131783.76741549352, "today": 1261882.6760024338},
-    "intervals-plant-budget": {"cost": 1078807.5574275148, "planned_spend": 71908.12013637742},
-}
-"""Of the cases, by code that was written apart from the project."""
 TIMES = ("scale", "planned_time", "failure_time", "max_age", "longest_life")
 
 

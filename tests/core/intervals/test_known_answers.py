@@ -5,8 +5,8 @@ import pytest
 
 from core.base.validation import change
 from core.intervals import MODEL, advise, evaluate, solve
-from tests.core.intervals.plants import OPTIMA, one
-from tests.support import case
+from tests.core.intervals.plants import one
+from tests.support import EXPECTED, case
 
 
 @pytest.mark.parametrize(
@@ -34,10 +34,10 @@ def test_whole_plants(name):
     scenario = case(name)
     result = solve(scenario)
     assert result.gap == 0
-    assert result.figures["cost"] == pytest.approx(OPTIMA[name]["cost"], rel=1e-10)
-    assert result.figures["planned_spend"] == pytest.approx(OPTIMA[name]["planned_spend"], rel=1e-7)
+    assert result.figures["cost"] == pytest.approx(EXPECTED[name]["cost"], rel=1e-10)
+    assert result.figures["planned_spend"] == pytest.approx(EXPECTED[name]["planned_spend"], rel=1e-7)
     today = evaluate(scenario, scenario.plan).figures["cost"]
-    assert today == pytest.approx(OPTIMA["intervals-plant"]["today"], rel=1e-10)
+    assert today == pytest.approx(EXPECTED["intervals-plant"]["cost_today"], rel=1e-10)
     assert result.figures["saving"] == pytest.approx(today - result.figures["cost"])
 
 

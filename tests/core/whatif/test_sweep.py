@@ -17,7 +17,7 @@ SWEPT = {
     "intervals": ("budget", 90_000),
     "schedule": ("stop_cost", 12_000),
     "spares": ("horizon", 1.5),
-    "redundancy": ("cost_limit", 900),
+    "redundancy": ("cost_limit", 140_000),
     "inspection": ("inspection_cost", 4000),
     "condition": ("shutdown_cost", 3),
 }
