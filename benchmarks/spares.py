@@ -110,7 +110,7 @@ def beside_stockpyl() -> Row:
         f"cost {cost:,.2f}",
         cost / peer_cost - 1,
         ours.value.gap,
-        f"stockpyl {version('stockpyl')}: {peer_cost:,.2f}, {same} of 500 the same, {seconds:.3g} s ({ratio:.0f} × ours)",
+        f"stockpyl {version('stockpyl')}: {peer_cost:,.2f}, {same} the same, {seconds:.3g} s ({ratio:.0f} × ours)",
         "the same answers; 10 times as fast as the peer",
         same == 500 and abs(cost / peer_cost - 1) < 1e-9 and ratio >= 10,
     )

@@ -59,7 +59,7 @@ def good_start(knapsack: Knapsack, start: Ints) -> Ints:
     for step in _PRICE_STEPS:
         other = knapsack.best(knapsack.cost + (1 - step) * charge)
         needs = knapsack.usage[:, other] - knapsack.usage[:, plan]
-        for group in np.flatnonzero((knapsack.cost[other] < knapsack.cost[plan]) & (needs.T <= room).all(axis=1)):
+        for group in np.flatnonzero((knapsack.cost[other] < knapsack.cost[plan]) & (room >= needs.T).all(axis=1)):
             if (needs[:, group] <= room).all():
                 plan[group], room = other[group], room - needs[:, group]
     return plan if knapsack.cost[plan].sum() < knapsack.cost[start].sum() else start
