@@ -1,8 +1,11 @@
+import json
+
 import pytest
 
 from core.base.validation import change
+from core.sharing.files import load_scenario
 from core.spares import MODEL, evaluate, simulate, solve
-from tests.support import EXPECTED, assert_simulation_agrees, case
+from tests.support import EXPECTED, ROOT, assert_simulation_agrees, case
 
 # Changes; the printed plan and cost; the printed formula's cost; that plan's real cost; the exact plan and cost.
 SOURCE = [
@@ -70,3 +73,12 @@ def test_the_csvs_add_up_to_the_figures():
     assert (bought["To buy"] * bought["Price ($)"]).sum() == result.figures["purchase"]
     assert frames["costs"]["Total cost ($)"].sum() == pytest.approx(result.figures["cost"])
     assert frames["costs"]["Downtime (days)"].sum() == pytest.approx(result.figures["downtime"])
+
+
+def test_a_released_file_gives_the_answer_that_it_gave():
+    file = ROOT / "tests" / "frozen" / "v1" / "spares.json"
+    data = solve(load_scenario(file)).to_data()
+    assert data["plan"] == json.loads(file.read_bytes())["plan"]
+    assert list(data["figures"]) == ["cost", "purchase", "downtime", "stockout", "highest_stockout", "space"]
+    assert list(data["costs"]) == ["purchase", "holding", "maintenance", "downtime"]
+    assert round(data["figures"]["cost"]) == 150_829
