@@ -14,13 +14,13 @@ def test_a_comparison_survives_its_link(server, manager):
     manager.open(make_link(case("spares-single-machine"), server))
     manager.what_if("Compare")
     manager.click("Keep as baseline")
-    manager.enter("spares-horizon", "6 months")
+    manager.enter("spares-horizon", 0.5)
     tables = manager.page.locator(".st-key-what-if").get_by_test_id("stTable")
     expect(tables).to_have_count(3)
     sent = tables.all_inner_texts()
     manager.follow_own_link()
     expect(tables).to_have_text(sent, use_inner_text=True)
-    assert manager.csv("Changed inputs").iloc[0, 1:].tolist() == ["1 year", "6 months"]
+    assert manager.csv("Changed inputs").iloc[0, 1:].tolist() == [1, 0.5]
 
 
 def test_awkward_names_stay_text_on_the_page_and_in_a_report_that_opens_offline(server, manager, browser, tmp_path):

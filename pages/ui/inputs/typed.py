@@ -1,7 +1,6 @@
 """Times and money in boxes and cells. Text that cannot be read stays in the draft, as it was typed."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from core.base.fields import Entry, entries
 from core.base.problems import Path, Problem
@@ -9,6 +8,7 @@ from core.base.records import Data
 from core.base.units import plural
 from core.base.words import heading
 from core.modelling.draft import Draft
+from core.modelling.model import S
 from core.tables.typed import is_spoken, is_typed, read_typed, write_typed
 
 
@@ -30,7 +30,7 @@ def from_text(entry: Entry, text: str, time_unit: str) -> float | str | None:
         return text
 
 
-def read_again(draft: Draft[Any]) -> tuple[Problem, ...]:
+def read_again(draft: Draft[S]) -> tuple[Problem, ...]:
     """Turn kept text into numbers, which a new time unit can make possible. Returns why the rest cannot be."""
     problems = []
     for holder, entry, where, place in _kept_texts(draft):
@@ -41,7 +41,7 @@ def read_again(draft: Draft[Any]) -> tuple[Problem, ...]:
     return tuple(problems)
 
 
-def _kept_texts(draft: Draft[Any]) -> Iterator[tuple[Data, Entry, Path, str]]:
+def _kept_texts(draft: Draft[S]) -> Iterator[tuple[Data, Entry, Path, str]]:
     for entry in filter(is_typed, entries(draft.model.scenario).values()):
         if isinstance(draft.values.get(entry.name), str):
             yield draft.values, entry, (entry.name,), entry.label
