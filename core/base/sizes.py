@@ -40,15 +40,19 @@ class Shape:
         """Of a value that it holds: the key or index, shape and value of each entry, or of each nested field."""
         if self.record and isinstance(value, dict):
             return ((name, inner, value[name]) for name, (inner, _) in self.nested.items() if name in value)
-        inner = shape_of(self.containers[dict if isinstance(value, dict) else list])
+        inner = self.entry(value)
         return ((step, inner, part) for step, part in (value.items() if isinstance(value, dict) else enumerate(value)))
+
+    def entry(self, value: Any) -> "Shape":
+        return shape_of(self.containers[dict if isinstance(value, dict) else list])
 
     @cached_property
     def nested(self) -> dict[str, tuple["Shape", int]]:
         """A record's fields that hold more than one value, each with the most entries that it may have."""
         found = {}
         for name, info in (self.record.model_fields if self.record else {}).items():
-            if not (inner := shape_of(info.annotation)).plain:
+            annotation: Any = info.annotation
+            if not (inner := shape_of(annotation)).plain:
                 declared = [rule.max_length for rule in info.metadata if getattr(rule, "max_length", None)]
                 found[name] = inner, min(declared, default=MOST_ENTRIES)
         return found
@@ -81,7 +85,8 @@ class Shape:
 
 @cache
 def shape_of(annotation: Any) -> Shape:
-    record, containers = None, {}
+    record = None
+    containers: dict[type, Any] = {}
     for form in _forms(annotation):
         origin, arguments = get_origin(form), get_args(form)
         if isinstance(origin, type) and issubclass(origin, Mapping):
@@ -121,6 +126,13 @@ class _Count:
             raise InputError([Problem(f"has too many entries: the limit is {most:,}, not {len(value):,}.", where)])
         if shape.flat:
             return 1 + len(value)
+        # Many short lists, or rows of single values, are counted at once.
+        entry, parts = shape.entry(value), value.values() if isinstance(value, dict) else value
+        kinds = set(map(type, parts))
+        if (entry.flat and kinds == {list}) or (entry.record and not entry.nested and kinds == {dict}):
+            lengths = list(map(len, parts))
+            if max(lengths) <= MOST_FAULTS:
+                return 1 + sum(lengths) + (1 + entry.fields) * len(lengths)
         return 1 + sum(self.of(inner, part, MOST_ENTRIES, (*where, step)) for step, inner, part in shape.parts(value))
 
     def _of_record(self, shape: Shape, value: Any, where: Path) -> int:

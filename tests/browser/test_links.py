@@ -11,6 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 from core.base.validation import change
+from core.plant.register import read_register
 from core.registry import model_named
 from core.sharing.files import load_scenario, read_scenario
 from core.sharing.link import link_query, make_link, query_text
@@ -51,6 +52,15 @@ def test_a_storerooms_link_is_short_and_opens_on_a_server_started_later(server, 
         assert visitor.page.url.endswith(f"?{urlsplit(link).query}")
         visitor.page.get_by_role("button", name="Copy link").click()
         expect(visitor.page.get_by_text("works on this server only")).to_be_visible()
+
+
+def test_a_registers_link_is_short_too(server, manager):
+    register = read_register((ROOT / "tests" / "frozen" / "register-v1" / "register.json").read_bytes())
+    manager.open(make_link(register := change(register, name="Our plant"), server))
+    link, answer = manager.copy_link(), manager.answer()
+    assert link.startswith(f"{server}/plant?k=")
+    assert manager.open(link).answer() == answer
+    assert read_register(manager.download("Save register", menu="Save or open")) == register
 
 
 def test_a_store_that_takes_nothing_gives_the_long_link(server, manager):

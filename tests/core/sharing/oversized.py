@@ -6,7 +6,8 @@ import zlib
 from itertools import product
 
 from core.base.uploads import MOST_UPLOAD_BYTES
-from tests.support import case
+from core.registry import model_named
+from tests.support import ROOT, case
 
 
 def token_of(content):
@@ -50,6 +51,20 @@ def grades_that_do_not_fit():
     return text_of(SPARES, parts=parts, plan={"stock": [{"name": "A", "option": "None such"}] * 5_000})
 
 
+def most_rows(name):
+    """A model's first example, with its first row 5,000 times."""
+    model = model_named(name)
+    data, table = model.first_example.to_data(), model.tables[0].name
+    rows = [data[table][0] | {"name": f"Part {row}"} for row in range(5_000)]
+    return json.dumps(data | {table: rows, "plan": None}, separators=(",", ":")).encode()
+
+
+def register(assets, ages):
+    data = json.loads((ROOT / "tests" / "frozen" / "register-v1" / "register.json").read_bytes())
+    rows = [data["assets"][0] | {"name": f"Asset {row}", "ages": ages} for row in range(assets)]
+    return json.dumps(data | {"assets": rows}, separators=(",", ":")).encode()
+
+
 SPARES, SCHEDULE = "spares-single-machine", "schedule-compressor"
 INSPECTION, CONDITION = "inspection-turbine", "condition-panel"
 OVERSIZED = {
@@ -71,4 +86,10 @@ OVERSIZED = {
     "150,000 rules for 8 units": lambda: condition_rules(150_000, ages=[0.5] * 8, states=[0] * 8),
     "5,000 grades, and a plan that fits none": grades_that_do_not_fit,
     "the largest valid plan": most_inspection_rules,
+    "5,000 components for Intervals": lambda: most_rows("intervals"),
+    "5,000 parts that are reordered": lambda: most_rows("spares"),
+}
+REGISTERS = {
+    "a register of 50,000 assets": lambda: register(50_000, keys(10, [1.5, 2.5])),
+    "a register of 1.3 million faulty ages": lambda: register(130, keys(5_000, [-1, -1])),
 }
