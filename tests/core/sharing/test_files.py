@@ -30,7 +30,7 @@ def test_a_file_opens_as_editors_save_it(encoding):
         ("[]", "must be a JSON object"),
         ("[" * 100_000, "nested too deep"),
         (" " * 20_000_001, "limit is 20 MB"),
-        (TEXT.replace('"schedule"', '"lubrication"'), "must be one of schedule"),
+        (TEXT.replace('"schedule"', '"lubrication"'), "must be one of .*schedule"),
         (TEXT.replace('"version": 1', '"version": 7'), "newer version"),
         (TEXT.replace('"budget"', '"budget": 1, "budget"'), "'budget' is given twice"),
         (TEXT.replace('"budget"', '"budgte"'), "Did you mean “budget”"),
