@@ -28,10 +28,20 @@ figures = views.figures(report, fit)
 if report.kind == "states" and figures:
     draw_table("How long each state lasts", views.figures_table(figures))
 elif figures:
-    for column, figure in zip(st.columns(4), figures, strict=False):
-        with column.container(border=True, height="stretch", gap=None):
-            st.metric(figure.label, md(figure.value), help=md(figure.help))
-            st.caption(f"90 % bounds:  \n{md(figure.bounds)}")
+    with st.container(gap="xxsmall"):
+        with st.container(horizontal=True):
+            for each in figures:
+                st.metric(
+                    each.label,
+                    md(each.value),
+                    md(each.bounds),
+                    "off",
+                    delta_arrow="off",
+                    help=md(each.help),
+                    border=True,
+                    height="stretch",
+                )
+        st.caption("Under each figure are its 90 % bounds.")
 if report.kind == "repairs" and fit.failures:
     after_failure_box(desk, fit)
 if fit.notes:

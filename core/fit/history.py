@@ -14,7 +14,7 @@ from ..tables.grid import cell_text
 from ..tables.options import DETECT, ReadOptions
 from .answers import Answers
 from .components import component_of, cut_into_spans
-from .estimators.repairs import Component
+from .estimators.repairs import Component as Component
 from .kinds import AS_GUESSED, COSTS, ORDERS, Settings
 from .reading.events import FAILURE, REPLACED
 from .reading.log import Log
@@ -56,12 +56,12 @@ def read_history(
         raise InputError(f"Column “{log.headers['time']}” holds ages. Work orders need a column of dates.")
     orders, times = _orders(log), log.rows["time"]
     cut_into_spans(log)
-    components = []
+    components: list[Component] = []
     for number, rows in log.rows.groupby("component"):
         progress(Step(len(components) / len(log.names)))
         components.append(component_of(log.names[int(str(number))], rows, log))
     left_out = sorted((line, why) for why, lines in log.left_out.items() for line in lines)
-    columns = {role: None for role, header in settings.columns.items() if not header} | dict(log.headers)
+    options = replace(options, dates=options.dates or table.named(log.headers["time"]).date_order)
     return History(
         orders,
         pd.DataFrame(left_out, columns=["line", "reason"]),
@@ -72,7 +72,7 @@ def read_history(
         settings.since or day_of(times.min()),
         settings.until or day_of(times.max()),
         _currency(log, table),
-        Answers.given(options, replace(settings, columns=columns)),
+        Answers.given(options, replace(settings, columns=study.settled(settings))),
     )
 
 

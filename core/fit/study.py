@@ -34,6 +34,7 @@ from .results import Fit, Report
 from .vocabulary import KNOWN_HEADERS, name_key
 
 _PREVIEW_ROWS = 8
+_GUESSED_ONCE = ("component", "unit", "line", "start", "entry", "count")
 _MATTERS = 0.1
 """The change in a figure, and the share of the failures that it concerns, from which a close call is asked about."""
 _COMPARED = 40
@@ -56,6 +57,11 @@ class Study:
     """Whether they are numbers."""
     report: Report | None = None
     error: InputError | None = None
+
+    def settled(self, settings: Settings) -> dict[str, str | None]:
+        """Columns for `Settings` that give this reading again, with no second guess at what it does without."""
+        unused = [role for role in self.kind.roles if role in _GUESSED_ONCE or role in settings.columns]
+        return {**dict.fromkeys(unused), **self.columns}
 
 
 def understand(

@@ -98,7 +98,7 @@ def test_what_a_repair_does_can_be_set_for_one_component():
     app = open_page("fit")
     before = app.table[0].value.rename(columns=plain)["Wear-out shape"].tolist()
     assert "Taken as patched" in text(app)
-    app = run(labelled(app.selectbox, "fails, it is").set_value("new"))
+    app = run(labelled(app.selectbox, "After a failure of").set_value("new"))
     assert "Taken as new after each failure, as you set" in text(app)
     assert charts(app)[0]["layout"]["yaxis"]["title"]["text"] == "Share failed"
     after = app.table[0].value.rename(columns=plain)["Wear-out shape"].tolist()

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...base.results import Floats
 from ..results import Bounds
-from .powerlaw import LogQuantity, exp
+from .powerlaw import LogQuantity, cumulative_hazard, exp
 from .profile_likelihood import Peak
 
 _LOW, _HIGH = np.array([math.log(0.02), -40.0]), np.array([math.log(200), 40.0])
@@ -71,7 +71,7 @@ class IntervalLaw:
         return self.fixed or (self.shape_bounds[1] < math.inf and self._peak.at[0] > _LOW[0] + 1e-6)
 
     def expected(self, ages: Floats) -> Floats:
-        return np.exp(np.minimum(self.shape * (np.log(ages) - self.log_scale), 700))
+        return cumulative_hazard(ages, self.shape, self.log_scale)
 
     def estimate(self, quantity: LogQuantity) -> tuple[float, Bounds]:
         def smooth(point: Floats) -> tuple[float, Floats]:

@@ -94,7 +94,7 @@ class PowerLaw:
 
     def expected(self, ages: Floats) -> Floats:
         """Failures of one unit from new: the cumulative hazard."""
-        return np.exp(np.minimum(self.shape * (np.log(ages) - self.log_scale), 700))
+        return cumulative_hazard(ages, self.shape, self.log_scale)
 
     @cached_property
     def shape_bounds(self) -> Bounds:
@@ -140,6 +140,10 @@ def mean_bounds(mean: float, events: float) -> Bounds:
     """For the mean time between so many events that come at a constant rate."""
     fewer, more = _log_count_ratios(np.array([DROP / events]))
     return mean * math.exp(-more[0]), mean * math.exp(-fewer[0])
+
+
+def cumulative_hazard(ages: Floats, shape: float, log_scale: float) -> Floats:
+    return np.exp(np.minimum(shape * (np.log(ages) - log_scale), 700))
 
 
 def exp(logarithm: float) -> float:

@@ -14,6 +14,7 @@ from ...tables.cells import UNIX_TIME, is_blank
 from ...tables.dates import DAY, parse_moment
 from ...tables.grid import Cell, cell_text
 from ...tables.numerals import parse_numeral
+from ...tables.options import DateOrder
 from ..vocabulary import LIKELY, headed, name_key, nomination, says
 from .events import EMPTY, MOST_WORDS, is_flag
 from .spellings import hours_of, is_no_date, time_of_day
@@ -101,7 +102,8 @@ class Column:
 
     @cached_property
     def is_flag(self) -> bool:
-        return bool(self.words) and all(is_flag(word) or is_blank(word) for word in self.words)
+        letters = {"x", "y"} <= set(map(str.lower, self.words))
+        return bool(self.words) and not letters and all(is_flag(word) or is_blank(word) for word in self.words)
 
     @cached_property
     def repeats(self) -> bool:
@@ -135,6 +137,14 @@ class Column:
             return np.array(list(map(_number, self._spread)))
         readings = (np.array([_day(cell, month_first) for cell in self._spread]) for month_first in (False, True))
         return min(readings, key=lambda days: int(np.isnan(days).sum()))
+
+    @cached_property
+    def date_order(self) -> DateOrder | None:
+        """Where its dates can be read in only one of the usual ways."""
+        days = [moment[0] for cell in self.sample if (moment := parse_moment(cell_text(cell)))]
+        usual: tuple[DateOrder, ...] = ("day-first", "month-first")
+        orders = [order for order in usual if all(day.can_be(order) for day in days)]
+        return orders[0] if len(orders) == 1 else None
 
     def above(self, other: "Column") -> Floats:
         """By how much, where both are filled."""

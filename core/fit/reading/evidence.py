@@ -4,6 +4,7 @@ A score is on the scale of the headings' weights, and None rules the column out.
 than having no such column, so it is asked about wherever it matters.
 """
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from functools import cached_property
@@ -34,6 +35,9 @@ class Evidence:
         self._columns = [each for each in table.columns if each.holds != "nothing"]
         dates = (each.header for each in self._columns if each.holds == "dates" and each.distinct > 1)
         self._any_dates = any(not headed("installed", each) and not headed("history", each) for each in dates)
+        # Beside a column of equipment, a "unit" may be a part of the plant.
+        assets = (each.header for each in self._columns if each.distinct > 1 and not each.is_flag)
+        self._any_assets = any(headed("asset", each) and nomination("unit", each) == SURE for each in assets)
 
     def score(self, role: str, column: Column, chosen: Chosen) -> float | None:
         """`chosen` holds the time, unless that is the role."""
@@ -53,6 +57,8 @@ class Evidence:
     @cached_property
     def machine(self) -> Column | None:
         """The likeliest column of machines, to tell what belongs to a machine from what belongs to an order."""
+        if told := self._table.find(self._settings.columns.get("unit") or ""):
+            return told
         scores = {each: self._unit(each, self._any_dates) or 0 for each in self._columns if each.repeats}
         return max((each for each in scores if scores[each] >= POSSIBLE), key=scores.__getitem__, default=None)
 
@@ -148,6 +154,11 @@ class Evidence:
         return nomination("end", column.header) or None if column.holds == time.holds else None
 
     def _repair_time(self, column: Column, time: Column) -> float | None:
+        if column in self._table.clocks.values():
+            return None
+        if column.holds == "clocks":
+            ends = headed("finished", column.header) and not headed("intended", column.header)
+            return POSSIBLE if ends and time in self._table.clocks else None
         if column.holds != "dates":
             weight = nomination("repair_time", column.header)
             # Under 5 rows, a 1 may well be an hour.
@@ -159,6 +170,9 @@ class Evidence:
             if weight == LIKELY and time.holds != "dates":
                 return None
             return weight + 2 * ("cost" in self._kind.roles and weight == SURE)
+        return self._repair_end(column, time)
+
+    def _repair_end(self, column: Column, time: Column) -> float | None:
         restored = headed("restored", column.header)
         if time.holds != "dates" or headed("intended", column.header) or headed("clerical", column.header):
             return None
@@ -201,7 +215,7 @@ class Evidence:
             return None
         if column.holds == "numbers" and not column.is_flag and (not column.is_whole or self._count(column, dated)):
             return None
-        if nomination("repair_time", column.header):
+        if nomination("repair_time", column.header) or (self._order(column, dated) and not any(meanings)):
             return None
         if weight <= REMOTE:
             if clear == 1 and not weight and (column.share("interval") or not column.share("left")):
@@ -218,7 +232,7 @@ class Evidence:
         if not known and self._of_the_machine(column):
             return -HUNCH
         if clear == 1:
-            return max(weight, LIKELY) + _CLEAR_WORDS
+            return max(weight, 1.5) + _CLEAR_WORDS
         # Codes come close to a clear column that says something else, but not to one that only spells them out.
         spelled = (each for each in self._columns if each.words and self._tells_failures(each) == 1)
         coded = weight >= LIKELY and column.distinct > 1 and not any(map(column.determines, spelled))
@@ -258,7 +272,7 @@ class Evidence:
         """Not a status, a measurement, or the unit of a duration."""
         if not (column.holds == "text" or column.is_whole) or (column.is_flag and column.holds == "text"):
             return False
-        if column.holds == "text" and column.words:
+        if column.holds == "text" and column.words and not re.search(r"\d", "".join(column.words)):
             measures = all(map(known_unit, column.words))
             return not measures and column.share("paperwork") <= 0.5 and self._tells_failures(column) < 0.6
         return True
@@ -276,8 +290,10 @@ class Evidence:
             return HUNCH if weight == SURE else None
         if dated and each_once and not any(headed("installed", each.header) for each in self._columns):
             return weight / 2 if weight == SURE else None
+        if not headed("asset", column.header) and self._any_assets:
+            weight = min(weight, LIKELY)
         # Of two columns that name machines, the finer tells more of them apart.
-        return weight - 2 * column.missing * weight / SURE + 0.01 * np.log(column.distinct)
+        return weight - 2 * column.missing * weight / SURE + 0.01 * math.log(column.distinct)
 
     def _unit_by_values(self, column: Column, dated: bool) -> float | None:
         if not column.repeats or column.distinct < 2 or column.is_flag or column.is_prose or column.missing > 0.5:
@@ -315,7 +331,7 @@ class Evidence:
             return 0.8 if weight == BEST else HUNCH if weight == SURE or not dated else None
         if dated and weight == LIKELY and self.machine and not self._of_the_machine(column):
             return HUNCH
-        return weight * (1 - column.missing)
+        return (UNLIKELY if weight == POSSIBLE else weight) * (1 - column.missing)
 
     def _count(self, column: Column, dated: bool) -> float | None:
         weight = nomination("count", column.header)

@@ -75,7 +75,8 @@ class Guess:
     def order_types(self) -> list[Column]:
         """Columns that could tell failures from other work. One may have another role, by its values alone."""
         taken = [column for role, column in self.columns.items() if role not in ("unit", "component")]
-        return [each for each in self._free if each not in taken and self.evidence.may_be_order_type(each)]
+        found = [each for each in self._free if each not in taken and self.evidence.may_be_order_type(each)]
+        return sorted(found, key=lambda each: -each.share("failure") - each.share("preventive"))
 
     def _score_all(self, time: Column | None) -> np.ndarray:
         """A row for each open role. After the free columns come as many that stand for "none"."""
@@ -143,6 +144,7 @@ class Guess:
                 return
         if "unit" not in self.told and _differ_in_kind(unit):
             chosen["component"] = chosen.pop("unit")
+            chosen |= {"unit": chosen.pop("line")} if "line" in chosen and "line" not in self.told else {}
 
 
 def _alike(role: str, one: Column | None, other: Column | None) -> bool:

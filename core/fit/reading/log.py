@@ -140,6 +140,8 @@ def _repair_times(log: Log, table: Table, columns: Chosen) -> Floats:
     """In days for a dated log, and else in the unit of its ages."""
     column = columns["repair_time"]
     header = column.header
+    if column.holds == "clocks" and headed("finished", header) and (clock := table.clocks.get(columns["time"])):
+        return (table.times_of_day(column) - table.times_of_day(clock)) % 1
     if column.holds == "dates" and log.dated:
         began = table.moments(columns.get("repair_start", columns["time"]))
         ended = _moments(log, table, "repair_time", column)

@@ -1,13 +1,14 @@
 """What the reader asks instead of guessing. Every choice that it offers is a whole answer."""
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
 import numpy as np
 
 from ...base.problems import InputError
 from ...base.words import count, listing
 from ..kinds import REPEATS, Choice, Kind, Settings, UnsaidError, column_choices
-from ..vocabulary import REMOTE, name_key, nomination, says
+from ..vocabulary import REMOTE, headed, name_key, nomination, says
 from .columns import Column
 from .events import EMPTY, FAILURE, Word
 from .evidence import Chosen
@@ -87,24 +88,40 @@ def ask_for_meanings(kind: Kind, table: Table, guess: Guess, words: Sequence[Wor
     raise question
 
 
+def _ask_if_all_fail(table: Table, guess: Guess, unused: list[Column]) -> None:
+    status = guess.columns.get("status")
+    alike = Choice("Every row is a failure", {"columns": {"status": status.header if status else None}})
+    if types := guess.order_types():
+        raise UnsaidError(
+            f"Every row would count as a failure. Do {_quoted(types[0].rows, 5)} in column “{types[0].header}” tell "
+            "failures from other rows?",
+            [*column_choices("status", _headers(types), "Column “{}” tells them apart"), alike],
+            _examples(table, types[0], types[0].rows),
+            _headers(types),
+        )
+    for column in unused:
+        if (
+            not status
+            and column.holds == "text"
+            and headed("prose", column.header)
+            and column.share("preventive") > 0.2
+        ):
+            raise UnsaidError(
+                f"Every row would count as a failure, but column “{column.header}” often speaks of planned work. "
+                "If those rows are no failures, export the order type too.",
+                [alike],
+                _examples(table, column, islice((text for text in column.rows if says("preventive", text)), 5)),
+                [column.header],
+            )
+
+
 def ask_before_reading(kind: Kind, table: Table, guess: Guess, words: Sequence[Word], settings: Settings) -> None:
     columns, meanings = guess.columns, {word.meaning for word in words}
     if kind.name == "states":
         return
     unused = [each for each in table.columns if each not in columns.values()]
-    all_fail = meanings <= {"failure"} and len(words) < 2 and "found" not in columns
-    if all_fail and "status" not in guess.told and (types := guess.order_types()):
-        status = columns["status"].header if "status" in columns else None
-        raise UnsaidError(
-            f"Every row would count as a failure. Do {_quoted(types[0].rows, 5)} in column “{types[0].header}” tell "
-            "failures from other rows?",
-            [
-                *column_choices("status", _headers(types), "Column “{}” tells them apart"),
-                Choice("Every row is a failure", {"columns": {"status": status}}),
-            ],
-            _examples(table, types[0], types[0].rows),
-            _headers(types),
-        )
+    if meanings <= {"failure"} and len(words) < 2 and "found" not in columns and "status" not in guess.told:
+        _ask_if_all_fail(table, guess, unused)
     told = set(map(name_key, settings.meanings))
     replaced = [word.text for word in words if word.meaning == "replaced" and name_key(word.text) not in told]
     if replaced and not meanings & {"failure", "found"}:

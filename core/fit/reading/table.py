@@ -116,10 +116,13 @@ class Table:
         if ("moments", column.index) not in self._read:
             days = self._days(column)
             if clock := self.clocks.get(column):
-                times = {cell: time_of_day(cell) for cell in set(clock.cells) if not is_blank(cell)}
-                days += np.nan_to_num(self._all_read(clock, times, "must be a time of day, such as 06:15."))
+                days += np.nan_to_num(self.times_of_day(clock))
             self._read["moments", column.index] = days
         return self._read["moments", column.index]
+
+    def times_of_day(self, column: Column) -> Floats:
+        times = {cell: time_of_day(cell) for cell in set(column.cells) if not is_blank(cell)}
+        return self._all_read(column, times, "must be a time of day, such as 06:15.")
 
     def _days(self, column: Column) -> Floats:
         own = _without(column.cells, set(filter(is_no_date, set(column.cells))))
@@ -139,7 +142,7 @@ class Table:
     def clocks(self) -> dict[Column, Column]:
         """For each column of bare dates, that of its times of day: the one with the likest header, else the next."""
         dates = [each for each in self.columns if each.holds == "dates" and not each.has_clock]
-        pairs = [(day, clock) for day in dates for clock in self.columns if clock.holds == "clocks"]
+        pairs = [(day, clock) for day in dates for clock in self.columns if _may_time(day, clock)]
         found: dict[Column, Column] = {}
         for day, clock in sorted(pairs, key=lambda pair: -_kinship(*pair)):
             if _kinship(day, clock) > 0 and day not in found and clock not in found.values():
@@ -149,6 +152,14 @@ class Table:
 
 def _without(cells: list[Cell], blanked: set[Cell]) -> list[Cell]:
     return [None if cell in blanked else cell for cell in cells] if blanked else cells
+
+
+def _may_time(day: Column, clock: Column) -> bool:
+    """Beside a "Repair date", a "Repair time" is a time of day, unless it is mostly short."""
+    if clock.holds != "durations":
+        return clock.holds == "clocks"
+    times = np.array([time_of_day(cell) for cell in clock.sample], dtype=float)
+    return _kinship(day, clock) >= 1 and headed("clock", clock.header) and bool(np.median(times) >= 0.25)
 
 
 def _kinship(day: Column, clock: Column) -> float:

@@ -69,7 +69,7 @@ def _too_long(log: Log, silence: "pd.Series[float]") -> "pd.Series[bool]":
     days = rows[rows["line"] > 0].assign(day=np.floor(rows["time"])).groupby(["component", "place"])["day"]
     gaps = (days.nunique() - 1).groupby("component").sum().reindex(rows["component"]).to_numpy()
     total = (days.max() - days.min()).groupby("component").sum().reindex(rows["component"]).to_numpy()
-    surprise = gaps * np.log1p(silence / np.maximum(total, 1))
+    surprise = pd.Series(gaps * np.log1p(silence.to_numpy() / np.maximum(total, 1)), rows.index, float)
     return (surprise > _MEAN_GAPS).groupby(_machines(log)).transform("any")
 
 

@@ -13,6 +13,9 @@ from typing import Any
 
 BEST, SURE, LIKELY, POSSIBLE, UNLIKELY, REMOTE = 4.0, 3.0, 2.0, 1.0, 0.6, 0.1
 _WEIGHTS = {"best": BEST, "sure": SURE, "likely": LIKELY, "possible": POSSIBLE, "unlikely": UNLIKELY, "remote": REMOTE}
+_RUN_TOGETHER = re.compile(
+    r"(?<=[a-z]{2})(?=(?:date|datum|num|nummer|finish|cost|type?|name|code|hrs)\b)|(?<=[a-z]{4})(?=id\b)|(?<=\bact)(?=start)"
+)
 
 KNOWN_HEADERS = (
     *("time", "age", "date", "hours", "days", "failure", "failed", "censored", "status", "event", "count", "unit"),
@@ -27,11 +30,11 @@ def phrase(text: str) -> str:
     text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID)|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", _bare(text[:200]))
     words = " ".join(re.findall(r"[^\W_]+", text.casefold()))
     # Databases run their words together: REPORTDATE, ASSETNUM.
-    return re.sub(r"(?<=[a-z]{2})(?=(?:date|datum|num|finish|cost)\b)|(?<=\bact)(?=start)", " ", words)
+    return _RUN_TOGETHER.sub(" ", words)
 
 
 def _bare(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text.replace("ي", "ی").replace("ك", "ک"))
+    letters = unicodedata.normalize("NFKD", text.replace("ي", "ی").replace("ك", "ک").replace("ı", "i"))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 

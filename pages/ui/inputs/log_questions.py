@@ -92,7 +92,7 @@ def _columns(desk: LogDesk, study: Study) -> None:
     def choose(role: str, key: str) -> None:
         header = st.session_state[key]
         # The other columns stay as they are shown, except one that had this header.
-        kept = {**desk.settings.columns, **study.columns}
+        kept = study.settled(desk.settings)
         columns = {each: None if other == header else other for each, other in kept.items()} | {role: header}
         moved = [name for each in columns if columns[each] != kept.get(each) for name in _FOLLOW.get(each, ())]
         desk.change(columns=columns, after_failure_of={}, **{name: getattr(AS_GUESSED, name) for name in moved})

@@ -21,6 +21,7 @@ LOG, FIT = "The log", "The fit"
 _PAPER_SHARES = (1e-6, 1e-5, 1e-4, 0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 0.9, 0.99)
 _MOST_BARS = 25
 _HEADLINES = ("shape", "scale", "mean_life", "b10_life", "mtbf", "mttr", "sensitivity")
+_REPAIRED = {"new": "Replaced", "old": "Patched"}
 _COMPARED = {"repairs": ("shape", "mtbf"), "life": ("shape", "mean_life"), "hazard": ("shape", "sensitivity")}
 
 
@@ -71,7 +72,8 @@ def overview(report: Report, fits: list[Fit]) -> pd.DataFrame:
     for fit in fits:
         row = {"Component": fit.name} | ({} if report.kind == "states" else {"Finding": _wear_word(fit)})
         row["Failures"] = f"{fit.failures:,}"
-        # More columns would not fit a phone. The figures under the table and the CSV have the rest.
+        if report.kind == "repairs":
+            row["After a failure"] = _REPAIRED.get(fit.values["after_failure"] if fit.failures else "", "")
         shown = [each for each in figures(report, fit) if report.kind == "states" or each.key in _COMPARED[report.kind]]
         rows.append(row | {each.label: each.value if each.known else each.bounds for each in shown})
     return pd.DataFrame(rows)

@@ -147,7 +147,7 @@ def after_failure_box(desk: Desk, fit: Fit) -> None:
 
     key = desk.key(f"after-failure-{fit.name}")
     st.selectbox(
-        md(f"When “{fit.name}” fails, it is"),
+        md(f"After a failure of “{fit.name}”"),
         list(AFTER_FAILURE),
         list(AFTER_FAILURE).index(fit.stated or "auto"),
         format_func=AFTER_FAILURE.__getitem__,

@@ -66,6 +66,8 @@ def test_disguised_logs_are_read_right_or_asked_about():
         ({**ORDERS, "Type": TYPES, "Q": ["Seal", "Seal", "Belt"] * 4}, "Does column “Q” hold “Component”"),
         ({**ORDERS, "Type": TYPES, "Breakdown": ["X", "", ""] * 4}, "Which column holds “Failure or not”"),
         ({**ORDERS, "Type": TYPES, "Qty": [1, 4, 2] * 4}, "Does column “Qty” hold “Count”"),
+        ({**ORDERS, "Text": [f"{each} done on day {day}" for day, each in enumerate(TYPES)]}, "speaks of planned work"),
+        ({**ORDERS, "Type": TYPES, "Part no": ["A1", "A1", "B2"] * 4}, "Does column “Part no” hold “Component”"),
         ({"Asset": ORDERS["Asset"], "Due date": ORDERS["Date"]}, "Does column “Due date” say when"),
         ({**ORDERS, "Date": [*ORDERS["Date"][:9], "", "", ""]}, "has no date in 3 rows of 12"),
         ({"Date": DAYS[:6].repeat(2).strftime("%Y-%m-%d 06:00")}, "6 rows of 12 have the same unit, date and time"),
@@ -117,8 +119,9 @@ def test_lines_with_one_order_number_are_one_failure():
     assert fit_of("repairs", log.loc[log.index.repeat(2)]).failures == 8
 
 
-def test_machines_of_one_name_are_told_apart_by_their_line():
-    log = {"Line": [1, 2] * 6, "Machine": ["Filler", "Filler", "Capper", "Capper"] * 3, "Date": ORDERS["Date"]}
+@pytest.mark.parametrize("header", ["Line", "Unit", "SITEID"])
+def test_machines_of_one_name_are_told_apart_by_their_line(header):
+    log = {header: [1, 2] * 6, "Machine": ["Filler", "Filler", "Capper", "Capper"] * 3, "Date": ORDERS["Date"]}
     assert [(fit.name, fit.units) for fit in report_of("repairs", log).fits] == [("Filler", 2), ("Capper", 2)]
 
 
@@ -134,3 +137,22 @@ def test_technical_names_with_times_of_day_and_a_unit_for_each_duration():
     }
     fit = fit_of("repairs", log)
     assert (fit.values["mtbf"], 24 * fit.values["mttr"]) == pytest.approx((550.5 / 11, 2))
+
+
+@pytest.mark.parametrize(
+    ("times", "hours"),
+    [
+        ({"Downtime start": "22:30", "Downtime end": "01:00"}, 2.5),
+        ({"Breakdown time": "14:30"}, None),
+        ({"Breakdown time": "02:30"}, 2.5),
+    ],
+)
+def test_a_time_of_day_is_no_duration(times, hours):
+    fit = fit_of("repairs", {"Asset": ORDERS["Asset"], "Breakdown date": ORDERS["Date"], **times})
+    assert fit.values["mttr"] == (hours and pytest.approx(hours / 24))
+
+
+@pytest.mark.parametrize("names", [("X", "Y"), ("COMP-01", "COMP-02"), ("CM 1", "PM 1")])
+def test_machines_whose_names_look_like_flags_or_statuses_are_still_machines(names):
+    assert report_of("repairs", {**ORDERS, "Asset": names * 6, "Type": TYPES}).columns["status"] == "Type"
+    assert "Asset" in report_of("repairs", {**ORDERS, "Asset": names * 6, "Type": TYPES}).columns.values()

@@ -34,3 +34,10 @@ def test_saved_answers_ask_only_about_what_is_new():
     assert read_history(later, *recalled).columns["material_cost"] == "Parts cost"
     with pytest.raises(UnsaidError, match="meant by “Z3” in"):
         read_history(EXPORT.replace("Z2", "Z3"), *recalled)
+
+
+def test_saved_answers_keep_the_order_of_dates_and_guess_no_new_machine():
+    first = "Equipment,Location,Date\nPump,A,01/13/2023\nFan,B,02/14/2023\nPump,C,03/15/2023\nFan,A,05/02/2023\n"
+    history = read_history(first)
+    later = read_history(first.replace("/1", "/0"), *history.answers.recall())
+    assert (later.columns, str(later.first_day)) == (history.columns, "2023-01-03")
