@@ -215,7 +215,7 @@ class Evidence:
             return None
         if column.holds == "numbers" and not column.is_flag and (not column.is_whole or self._count(column, dated)):
             return None
-        if nomination("repair_time", column.header) or (self._order(column, dated) and not any(meanings)):
+        if nomination("repair_time", column.header) or (weight < LIKELY and self._order(column, dated)):
             return None
         if weight <= REMOTE:
             if clear == 1 and not weight and (column.share("interval") or not column.share("left")):
@@ -351,7 +351,9 @@ class Evidence:
         return nomination("reading", column.header) or (None if plain else 0.7 if column.holds == "numbers" else 0.5)
 
     def _order(self, column: Column, dated: bool) -> float | None:
-        numbers = dated and (column.holds == "text" or column.is_whole) and 20 * column.distinct >= len(column.cells)
+        numbers = (
+            dated and (column.holds == "text" or column.is_whole) and column.distinct > min(len(column.cells) / 6, 50)
+        )
         return nomination("order", column.header) or None if numbers and not column.is_flag else None
 
     def _parent(self, column: Column, _: bool) -> float | None:
