@@ -7,15 +7,14 @@ best branch that it dropped bounds all that it missed.
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from functools import reduce
 from typing import Self
 
 import numpy as np
 
 from ...base.results import Flags, Floats, Ints
 from ..evaluation.arrays import NONE
-from .formulation import COST, LOSS, MEASURES, NEVER, WORN
-from .lagrangian import Prices, Relaxation
+from .formulation import COST, MEASURES, NEVER, WORN
+from .lagrangian import Prices, Relaxation, Unfinished
 
 
 @dataclass
@@ -49,13 +48,7 @@ class Enumeration:
         self.weights = np.append(weights[..., 0], np.zeros((1, problem.size)), axis=0)
         periods = relaxation.period_values(prices)[0][:, 0] + (weights[..., 0] * relaxation.grid.floor).sum(axis=1)
         self.later = np.append(np.cumsum(periods[:0:-1])[::-1], 0) - prices.credit(problem)
-        self.lengths, self.levels = np.unique(problem.lengths * problem.side_by_side, return_inverse=True)
-        slopes = relaxation.slopes
-        self.fixed = prices.stop_prices(problem) + prices.measures[LOSS] * relaxation.intercepts
-        self.work_rates = prices.work_rate(problem, slopes)
-        self.length_rates = prices.mix * prices.length_rate(problem, slopes)
-        self.offer_rates = (slopes - relaxation.chord) * prices.measures[LOSS] * (1 - prices.mix)
-        """These four are by period and secant."""
+        self.lengths, self.levels = relaxation.longest_job.lengths, relaxation.longest_job.levels
 
     def search(self, cutoff: float, width: int, tick: Callable[[], None]) -> tuple[Ints | None, float]:
         """The best plan found below the cutoff, if any, and a value that no plan is below."""
@@ -67,8 +60,9 @@ class Enumeration:
         self._start_period(branches, 0)
         trail, bound = [], cutoff
         for period in range(problem.periods):
-            for row, undecided in enumerate(self._undecided(period)):
-                parent, action, branches, dropped = self._branch(branches, period, row, undecided, cutoff, width)
+            unfinished = self.relaxation.unfinished(self.prices, period)
+            for row in range(problem.size):
+                parent, action, branches, dropped = self._branch(branches, period, row, unfinished, cutoff, width)
                 bound = min(bound, dropped)
                 if row == problem.size - 1:
                     self._start_period(branches, period + 1)
@@ -92,19 +86,8 @@ class Enumeration:
         forgiven = self.weights[period, rows] * grid.forgiven(rows, ages, below)
         return np.asarray((1 - weight) * values[below] + weight * values[below + 1] - forgiven)
 
-    def _undecided(self, period: int) -> Floats:
-        """By component, secant and longest job so far: the least value of a stop, but for the work so far."""
-        problem = self.problem
-        offers = problem.barred[period] - self.prices.tolls[period]
-        offers = offers + self.offer_rates[period] * problem.times[..., None]
-        too_long = NEVER * (self.levels[..., None, None] > np.arange(len(self.lengths)))
-        jobs = reduce(np.minimum, (offer[..., None] + barred for offer, barred in zip(offers, too_long, strict=True)))
-        jobs[:-1], jobs[-1] = np.cumsum(jobs[:0:-1], axis=0)[::-1], 0
-        jobs += self.fixed[period, :, None] + self.length_rates[period, :, None] * self.lengths
-        return np.asarray(np.minimum.accumulate(jobs[..., ::-1], axis=2)[..., ::-1])
-
     def _branch(
-        self, branches: _Branches, period: int, row: int, undecided: Floats, cutoff: float, width: int
+        self, branches: _Branches, period: int, row: int, unfinished: Unfinished, cutoff: float, width: int
     ) -> tuple[Ints, Ints, _Branches, float]:
         """Each surviving child's parent and action, the children, and the least bound of those crowded out."""
         problem, rates = self.problem, self.prices.measures[:, 0]
@@ -124,8 +107,7 @@ class Enumeration:
         others = branches.values[:row].sum(axis=0) + branches.values[row + 1 :].sum(axis=0)
         others += weights[:row] @ branches.failures[:row]
         bounds = rates @ branches.measures + others + self.later[period] + (values + weights[row] * failures)[:, index]
-        lines = zip(self.work_rates[period], undecided, strict=True)
-        stop = reduce(np.minimum, (rate * work + (rest[longest] if len(rest) > 1 else rest) for rate, rest in lines))
+        stop = unfinished(row, work, longest)
         bounds += self.prices.money * problem.costs[actions, row, None] + np.where(stopped, stop, np.minimum(stop, 0))
         alive = np.flatnonzero((bounds < cutoff) & (work <= problem.longest_stop))
         dropped = np.inf

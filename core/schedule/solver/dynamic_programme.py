@@ -20,6 +20,7 @@ Plans are then rolled forward on true ages.
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -27,6 +28,7 @@ from scipy import sparse
 
 from ...base.results import Flags, Floats, Ints
 from .formulation import NEVER, TINY, WORN, Problem
+from .shortest_path import ShortestPaths
 
 MOST_VALUES = 20_000_000
 """Rolling forward needs every period's values at once, so cases are taken in batches of no more than this: 160 MB."""
@@ -72,9 +74,10 @@ class Plans:
 class AgeGrid:
     """Prices are by period, action, component and case. Weights, the price of a failure, have no action axis."""
 
-    def __init__(self, problem: Problem, fineness: int) -> None:
-        self.problem = problem
-        knots = [_knots(problem, row, fineness) for row in range(problem.size)]
+    def __init__(self, problem: Problem, fineness: int, limited_fineness: int = 0) -> None:
+        """Components with an age limit get twice the fineness, or their own if that is more."""
+        self.problem, self.fineness = problem, (fineness, max(2 * fineness, limited_fineness))
+        knots = [_knots(problem, row, *self.fineness) for row in range(problem.size)]
         sizes = [len(each) for each in knots]
         owner = np.repeat(np.arange(problem.size), sizes)
         self.ages, self.size = np.concatenate(knots), len(owner)
@@ -148,6 +151,8 @@ class AgeGrid:
 
     def least(self, prices: Floats, weights: Floats) -> Floats:
         """By component and case, a value that no plan is below."""
+        if self.problem.renewed.any():
+            return self._by_kind(prices, weights, False)[0]
         return self._at_start(deque(self.backward(prices, weights), maxlen=1)[0][0], weights)
 
     def _at_start(self, values: Floats, weights: Floats) -> Floats:
@@ -157,11 +162,33 @@ class AgeGrid:
 
     def best(self, prices: Floats, weights: Floats) -> tuple[Floats, Plans]:
         """`least`, and plans that come close to it."""
+        if self.problem.renewed.any():
+            least, actions = self._by_kind(prices, weights, True)
+            return least, Plans.of(self.problem, actions)
         batch = max(MOST_VALUES // (len(prices) * self._step.shape[0]), 1)
         batches = (slice(first, first + batch) for first in range(0, prices.shape[-1], batch))
         found = [self._roll_forward(prices[..., cases], weights[..., cases]) for cases in batches]
         least, actions, ages = (np.concatenate(parts, axis=-1) for parts in zip(*found, strict=True))
         return least, Plans(actions, ages, self.problem.failures(ages))
+
+    @cached_property
+    def _kinds(self) -> tuple[ShortestPaths, "AgeGrid | None"]:
+        renewed = self.problem.renewed
+        patched = None if renewed.all() else AgeGrid(self.problem.only(~renewed), *self.fineness)
+        return ShortestPaths(self.problem.only(renewed)), patched
+
+    def _by_kind(self, prices: Floats, weights: Floats, planning: bool) -> tuple[Floats, Ints]:
+        """`least` and, when planning, the actions. Renewed components take a quicker way to them."""
+        (paths, patched), renewed = self._kinds, self.problem.renewed
+        least, actions = np.empty(weights.shape[1:]), np.empty(weights.shape, dtype=np.int64)
+        least[renewed], actions[:, renewed] = paths.best(prices.compress(renewed, 2), weights.compress(renewed, 1))
+        prices, weights = prices.compress(~renewed, 2), weights.compress(~renewed, 1)
+        if patched and planning:
+            least[~renewed], plans = patched.best(prices, weights)
+            actions[:, ~renewed] = plans.actions
+        elif patched:
+            least[~renewed] = patched.least(prices, weights)
+        return least, actions
 
     def _roll_forward(self, prices: Floats, weights: Floats) -> tuple[Floats, Ints, Floats]:
         """`least`, and the actions and ages of taking the action that looks best in each period."""
@@ -197,7 +224,7 @@ class AgeGrid:
         return latest
 
 
-def _knots(problem: Problem, row: int, fineness: int) -> Floats:
+def _knots(problem: Problem, row: int, fineness: int, limited_fineness: int) -> Floats:
     """Powers of two apart, so that whole periods land on knots: closest when young, and sparse when long overdue."""
     age, limit = problem.age[row], problem.max_age[row]
     oldest = min(age + problem.periods, limit)
@@ -207,7 +234,7 @@ def _knots(problem: Problem, row: int, fineness: int) -> Floats:
         steps = fineness if start < overdue else max(fineness // OVERDUE_THINNING, 2)
         if limit < np.inf:
             # Rounding down errs more than interpolating does.
-            steps = 2 * fineness
+            steps = limited_fineness
         if not problem.renewed[row]:
             octaves.append(start + width * np.arange(steps) / steps)
         start, width = start + width, 2 * width

@@ -16,7 +16,7 @@ ages end in a half. So its age alone tells its failures, which are looked up.
 Arrays run by period, action, component and case, as far as they have these axes. Cases are worked on side by side.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -65,7 +65,7 @@ class Problem:
     """With the cost of its downtime."""
     renewed: Flags
     renewals: Floats
-    """By renewed component and twice its age: the failures in a period."""
+    """By twice its age, and renewed component: the failures in a period."""
     hidden_age: Floats
     """What to add to an age that ends in a half, to get the true one."""
     wear_prices: Floats
@@ -127,6 +127,12 @@ class Problem:
             allowed=allowed.transpose(1, 2, 0).copy(),
         )
 
+    def only(self, rows: Flags) -> Self:
+        """With just these components."""
+        parts = {name: value for name, value in vars(self).items() if name in self.__dataclass_fields__}
+        arrays = {name: value for name, value in parts.items() if np.ndim(value) and name != "limits"}
+        return replace(self, **{name: value[..., rows] for name, value in arrays.items()})
+
     @property
     def periods(self) -> int:
         return len(self.allowed)
@@ -187,8 +193,8 @@ class Problem:
         failures = expected_failures(ages, 1.0, self.shape[owner], self.scale[owner])
         if not self.renewed.any():
             return failures
-        places = np.minimum(2 * ages, self.renewals.shape[1] - 1).astype(np.int64)
-        return np.where(self.renewed[owner], self.renewals[owner, places], failures)
+        places = np.minimum(2 * ages, len(self.renewals) - 1).astype(np.int64)
+        return np.where(self.renewed[owner], self.renewals[places, owner], failures)
 
     def wear(self, ages: Floats, owner: Ints | int | None = None) -> Floats:
         """The price of ending the last period, and its job, at these ages."""
@@ -198,6 +204,18 @@ class Problem:
     def broken_down(self, failures: Floats) -> Floats:
         """The time lost to the failures of all components."""
         return np.asarray(np.einsum("i,...ic->...c", self.breakdown_time, failures))
+
+    def others(self, actions: Ints) -> tuple[Floats, Floats, Ints]:
+        """By period, component and case, of all other components: the work, the longest job and the number of jobs."""
+        own, lengths, busy = self.chosen(self.times, actions), self.chosen(self.lengths, actions), actions > 0
+        if self.side_by_side:
+            ranked = np.sort(np.append(lengths, 0 * lengths[:, :1], axis=1), axis=1)
+            lengths = np.where(lengths == ranked[:, -1:], ranked[:, -2:-1], ranked[:, -1:])
+        return own.sum(axis=1, keepdims=True) - own, lengths, busy.sum(axis=1, keepdims=True) - busy
+
+    def lengthened(self, work: Floats, longest: Floats, job: Floats) -> Floats:
+        """The length of a stop with this work, once it has a job of this length too."""
+        return np.maximum(work, np.maximum(longest, job)) if self.side_by_side else work
 
     def stop_lengths(self, actions: Ints, work: Floats) -> Floats:
         return np.maximum(work, self.chosen(self.lengths, actions).max(axis=1)) if self.side_by_side else work
@@ -250,7 +268,7 @@ def _renewals(plant: Plant, age: Floats) -> Floats:
     table = np.zeros((len(age), 4 * periods + 2))
     for row in np.flatnonzero(plant.renewed):
         table[row, : 2 * periods : 2], table[row, int(2 * age[row]) :: 2][:periods] = plant.renewals(row)
-    return table
+    return table.T
 
 
 def _worthwhile(plant: Plant, limited: Flags, priced: Flags) -> Flags:

@@ -11,7 +11,9 @@
 Any prices give a valid bound. `subgradient` looks for good ones.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
+from functools import reduce
 from typing import Self
 
 import numpy as np
@@ -28,6 +30,9 @@ STEEPEST_TANGENT = 0.99
 SHORTEST_CHORD = 1e-6
 """As a share of the longest stop. A chord of no length has no slope."""
 _ACTIONS = np.arange(4)[:, None, None]
+
+Unfinished = Callable[[int, Floats, Ints], Floats]
+"""The least value of a stop whose jobs are decided up to this component, given their work and their longest's level."""
 
 
 @dataclass(frozen=True)
@@ -126,8 +131,8 @@ def tangents_at(problem: Problem, plans: Plans) -> Floats:
 class Relaxation:
     """The bound at one fineness of the age grid and one number of secants."""
 
-    def __init__(self, problem: Problem, fineness: int, secants: int) -> None:
-        self.problem, self.grid = problem, AgeGrid(problem, fineness)
+    def __init__(self, problem: Problem, fineness: int, secants: int, limited_fineness: int = 0) -> None:
+        self.problem, self.grid = problem, AgeGrid(problem, fineness, limited_fineness)
         self.longest = max(problem.most_work, TINY)
         losses = np.linspace(0, np.log1p(self.longest), (secants if problem.aim == LOSS else 1) + 1)
         self.slopes = np.diff(losses) / np.diff(np.expm1(losses))
@@ -145,7 +150,7 @@ class Relaxation:
         return np.asarray(self.problem.barred - prices.tolls + rate[..., None, None, :] * self.problem.times[..., None])
 
     def least_jobs(self, prices: Prices, slopes: Floats | float) -> tuple[Floats, Floats]:
-        """By period and case, under a secant: the least that jobs add to a stop's value, and the longest of them."""
+        """By period and case, under a secant: the least that jobs add to a stop's value, and a limit on their length."""
         rates = prices.mix * prices.length_rate(self.problem, slopes)
         return self.longest_job.least(self.stop_offers(prices, slopes), rates)
 
@@ -176,6 +181,33 @@ class Relaxation:
         values += self.intercepts[:, None, None] * rate
         slope = np.take_along_axis(slopes, values.argmin(axis=0)[None], axis=0)[0]
         return values.min(axis=0) + prices.stop_prices(self.problem), slope
+
+    def wanted(self, prices: Prices, stops: Flags, slopes: Floats) -> tuple[Ints, Floats]:
+        """The jobs that give these stops their values, and the work that each is paid to make room for."""
+        offers = self.stop_offers(prices, slopes)
+        if prices.mix.any():
+            offers += NEVER * (self.problem.lengths[..., None] > self.least_jobs(prices, slopes)[1][:, None, None])
+        return offers.argmin(axis=1) * stops[:, None], np.where(stops, self.problem.longest_stop, 0)
+
+    def unfinished(self, prices: Prices, period: int) -> Unfinished:
+        """Under the prices of one case."""
+        problem, lengths, mix = self.problem, self.longest_job.lengths, prices.mix[period]
+        rates = (self.slopes - self.chord) * prices.measures[LOSS] * (1 - mix)
+        offers = problem.barred[period] - prices.tolls[period] + rates * problem.times[..., None]
+        too_long = NEVER * (self.longest_job.levels[..., None, None] > np.arange(len(lengths)))
+        # By component, secant and level: what the components after it add.
+        rest = reduce(np.minimum, (offer[..., None] + barred for offer, barred in zip(offers, too_long, strict=True)))
+        rest[:-1], rest[-1] = np.cumsum(rest[:0:-1], axis=0)[::-1], 0
+        rest += (prices.stop_prices(problem)[period] + prices.measures[LOSS] * self.intercepts)[:, None]
+        rest += (mix * prices.length_rate(problem, self.slopes))[:, None] * lengths
+        rest = np.minimum.accumulate(rest[..., ::-1], axis=2)[..., ::-1]
+        rates = prices.work_rate(problem, self.slopes)[period]
+
+        def value(row: int, work: Floats, longest: Ints) -> Floats:
+            lines = zip(rates, rest[row], strict=True)
+            return reduce(np.minimum, (rate * work + (ends[longest] if len(ends) > 1 else ends) for rate, ends in lines))
+
+        return value
 
     def period_values(self, prices: Prices) -> tuple[Floats, Flags, Floats]:
         """By period and case: its part of the bound, whether it stops, and under which slope."""
@@ -208,11 +240,8 @@ class Relaxation:
         problem = self.problem
         components, plans = self.grid.best(*self.component_prices(prices))
         periods, stops, slopes = self.period_values(prices)
-        offers, longest = self.stop_offers(prices, slopes), np.zeros(stops.shape)
-        if problem.side_by_side:
-            longest = self.least_jobs(prices, slopes)[1] * stops
-            offers += NEVER * (problem.lengths[..., None] > longest[:, None, None])
-        wanted = offers.argmin(axis=1) * stops[:, None]
+        wanted, room = self.wanted(prices, stops, slopes)
+        longest = problem.chosen(problem.lengths, wanted).max(axis=1)
         tolls = (plans.actions[:, None] == _ACTIONS).astype(float) - (wanted[:, None] == _ACTIONS)
         tolls[:, NONE] = 0
         work = problem.chosen(problem.times, plans.actions).sum(axis=1)
@@ -220,6 +249,6 @@ class Relaxation:
         stopped = work + prices.mix * (longest - work)
         used = problem.measures(problem.broken_down(plans.failures), stopped, stops.sum(axis=0), spending, 0.0)
         measures = np.where(np.isfinite(problem.limits)[:, None], used - problem.limits[:, None], 0)
-        stop_time = work - problem.longest_stop * stops if problem.longest_stop < np.inf else np.zeros_like(work)
+        stop_time = work - room if problem.longest_stop < np.inf else np.zeros_like(work)
         bound = components.sum(axis=0) + periods.sum(axis=0) - prices.credit(problem)
         return bound, plans, [measures, stop_time, tolls, (longest - work) * problem.side_by_side]

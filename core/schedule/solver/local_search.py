@@ -63,22 +63,16 @@ def _disturbed(
 def _proposals(grid: AgeGrid, current: Candidate, prices: Prices, dice: np.random.Generator) -> Plans:
     """The current plan, then each component's best replies to the others under ever more disturbed prices."""
     problem, actions = grid.problem, current.actions[..., None]
-    own = problem.chosen(problem.times, actions)
-    work = (own.sum(axis=1, keepdims=True) - own)[:, None] + problem.times[..., None]
-    alone = (actions > 0).sum(axis=1, keepdims=True) == (actions > 0)
+    work, longest, others = problem.others(actions)
+    work = work[:, None] + problem.times[..., None]
+    stopped = problem.lengthened(work, longest[:, None], problem.lengths[..., None])
     shake = np.linspace(0, 1, PROPOSALS, dtype=np.float64)
     trial = _disturbed(problem, current, prices, shake, dice)
-    stopped = work
-    if problem.side_by_side:
-        lengths = problem.chosen(problem.lengths, actions)
-        second, first = np.sort(np.append(lengths, 0 * lengths[:, :1], axis=1), axis=1)[:, -2:, None].swapaxes(0, 1)
-        others = np.where(lengths == first, second, first)
-        stopped = np.maximum(work, np.maximum(others[:, None], problem.lengths[..., None]))
     # With all of a stop's length put down to its longest job, these leave the price of that length out.
     jobs = replace(trial, mix=np.ones_like(trial.mix)).job_prices(problem, 0.0)
     jobs += trial.length_rate(problem, 0.0) * (stopped - stopped[:, :SERVICE])
     jobs += trial.measures[LOSS] * (np.log1p(stopped) - np.log1p(stopped[:, :SERVICE]))
-    jobs[:, SERVICE:] += trial.money * problem.stop_cost * alone[:, None]
+    jobs[:, SERVICE:] += trial.money * problem.stop_cost * (others == 0)[:, None]
     if problem.longest_stop < np.inf:
         strictness = _overrun_rate(problem, prices, current.value) * 10 ** dice.uniform(*STRICTNESS, PROPOSALS)
         jobs += strictness * (problem.overrun(work) - problem.overrun(work[:, :SERVICE]))
@@ -114,11 +108,10 @@ def _recombine(
         sums = (sums[..., None, :] + changes[..., None]).reshape(3, problem.periods, -1)
         spent = (spent[:, None] + (spending[:, row, offered] - spending[:, row, :1])[..., None]).reshape(2, -1)
         broken_down, work, jobs = sums
-        stopped = work
         if problem.side_by_side:
             waiting[:, row] = 0
             longest = np.maximum(longest[:, None], lengths[:, row, offered, None]).reshape(work.shape)
-            stopped = np.maximum(work, np.maximum(longest, waiting.max(axis=1)))
+        stopped = problem.lengthened(work, longest, waiting.max(axis=1)) if problem.side_by_side else work
         measures = problem.measures(broken_down, stopped, np.count_nonzero(jobs, axis=0), *spent)
         value, over = measures[problem.aim], (measures - problem.limits[:, None])[problem.limited]
         leader = np.lexsort((value, problem.excess(measures, work)))[0]

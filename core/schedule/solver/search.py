@@ -7,15 +7,16 @@ import numpy as np
 
 from ...base.records import Effort
 from ...base.results import Ints
+from .annealing import Annealing
 from .beam_search import Branching, Patterns, regular_stops
 from .branch_and_bound import Enumeration
 from .fixed_stops import Candidate, Settled, settle
 from .formulation import Problem
 from .lagrangian import Prices, Relaxation
 from .local_search import polish
-from .neighbourhoods import nearby_stops
+from .packing import Packing
 from .subgradient import ascend, dearer, first_prices
-from .work_limits import Allowance
+from .work_limits import WORK, Allowance
 
 STEPS = 6
 CLOSE = 1e-5
@@ -24,14 +25,24 @@ FEW_PLANS = 20_000
 """So few plans are sooner tried than priced."""
 COARSE_KNOTS, COARSE_SECANTS, FINE_SECANTS = 8, 6, 24
 """Plans and prices are sought on the coarse relaxation. The fine one only has to prove their worth."""
+LIMITED_KNOTS = 64
+"""Prices that are fitted to coarsely rounded ages prove little, so ascents have this many under an age limit."""
+WARM_PACE, PACKING_PACE = 0.25, 2.0
+"""An ascent from good prices takes shorter steps. Tolls for whole jobs have far to go."""
+MOST_PACKED, PACKED_JOBS = 10, 2
+"""More jobs than this fill a stop almost as well as fractions do. With fewer, the beam over jobs is this much wider."""
+MOST_COUNTED = 12
+"""Among more stops than this a fraction of one matters little, so their number is not branched on."""
+STUBBORN = 2
+"""A gap of this many times the fair one gets a whole annealing, and a narrower one half."""
 WIDE_GAP, DEARER = 0.01, 2.0
 """A gap this wide suggests that the limits are priced too low for whole stops, so dearer prices are scouted too."""
 NARROW_GAP = 0.002
 """Branching on jobs is likely to close a gap this narrow, and so goes first."""
 PROMISING = 1.002
 """A pattern's promise is rough, so one that is this close to the best plan is still polished."""
-FEWEST_BRANCHES, FEWEST_JOBS = 50, 300
-"""Narrower beams prove next to nothing."""
+FEWEST_BRANCHES, FEWEST_JOBS, FEWEST_COOLINGS = 50, 300, 4
+"""Narrower beams prove next to nothing, and a quicker annealing finds as little."""
 RESCUE_JOBS = 20
 """While there is no plan at all, even so narrow a beam is worth a try."""
 LEAF_SHARE = 0.1
@@ -41,18 +52,21 @@ LEAF_SHARE = 0.1
 class Search:
     """After any step, in any order, `best` is the best plan so far and no plan within the limits is below `bound`."""
 
-    def __init__(self, problem: Problem, effort: Effort, watch: Callable[["Search"], None]) -> None:
+    def __init__(self, problem: Problem, watch: Callable[["Search"], None]) -> None:
         self.problem, self.watch = problem, watch
-        self.allowance = Allowance.of(problem, effort)
         self.coarse = Relaxation(problem, COARSE_KNOTS, COARSE_SECANTS)
-        self.fine = Relaxation(problem, self.allowance.fineness, FINE_SECANTS)
+        self.pricing = self.coarse
+        if (np.isfinite(problem.max_age) & ~problem.renewed).any():
+            self.pricing = Relaxation(problem, COARSE_KNOTS, COARSE_SECANTS, LIMITED_KNOTS)
         self.best = Candidate.of(problem, idlest(problem))
         self._offer(Candidate.of(problem, youngest(problem)))
         self.ceiling = _ceiling(problem)
         self.bound = 0.0 if self.best.excess < np.inf else np.inf
         self.done = 0.0
+        """In the units of `WORK`."""
         self.prices = Prices.free(problem)
         self._polished: set[bytes] = set()
+        self._scouted, self._priced, self._dice = self.best.actions[..., None][..., :0], False, np.random.default_rng(0)
 
     @property
     def cutoff(self) -> float:
@@ -68,23 +82,48 @@ class Search:
         """Whether it is proven that no plan keeps the limits."""
         return self.bound >= self.ceiling
 
-    def run(self, start: Ints | None = None, any_plan: bool = False) -> None:
-        """Take every step, until the bound meets the plan or, with `any_plan`, until a plan keeps the limits."""
+    def allow(self, effort: Effort) -> None:
+        self.allowance = Allowance.of(self.problem, effort)
+        self.fine = Relaxation(self.problem, self.allowance.fineness, FINE_SECANTS)
+
+    def run(self, effort: Effort, start: Ints | None = None, any_plan: bool = False) -> None:
+        """Take every step, until the bound meets the plan or, with `any_plan`, until a plan keeps the limits.
+
+        A later run goes on from the plan, the bound and the prices of this one.
+        """
+        if self.bound >= self.cutoff:
+            return
+        self.allow(effort)
         if start is not None:
             self._offer(Candidate.of(self.problem, start))
             self._polish(start, self.prices)
         for step in self._steps():
             if self.bound < self.cutoff and (self.best.excess or not any_plan):
                 step()
-                self.done = min(self.done + 1 / STEPS, 1.0)
+                self.done += WORK[effort] / STEPS
 
     def _steps(self) -> Iterator[Callable[[], None]]:
         if np.log(np.maximum(self.problem.allowed.sum(axis=1), 1)).sum() < np.log(FEW_PLANS):
             yield self.branch_on_jobs
-        yield from (self.try_regular_stops, self.price, self.scout)
+        if not self._priced:
+            yield self.try_regular_stops
+        yield from (self.price, self.scout)
+        if self._worth_packing():
+            yield from (self.anneal, self.pack)
+            if self.best.excess or self.gap > STUBBORN * self.allowance.fair_gap:
+                yield self.anneal
+            return
         branchings = [self.branch_on_stops, self.branch_on_jobs]
         yield from reversed(branchings) if not self.best.excess and self.gap < NARROW_GAP else branchings
-        yield self.move_stops
+        yield self.anneal
+
+    def _worth_packing(self) -> bool:
+        """Whether stops are full with a few jobs."""
+        problem = self.problem
+        if problem.side_by_side or not self.allowance.packing_steps or not self.prices.stop_time.any():
+            return False
+        lengths = problem.chosen(problem.times, self.best.actions[..., None])
+        return bool(problem.longest_stop * np.count_nonzero(lengths) <= MOST_PACKED * lengths.sum())
 
     def try_regular_stops(self) -> None:
         stops = regular_stops(self.problem, max(self.allowance.settled // 2, 3))
@@ -93,27 +132,32 @@ class Search:
             self._polish_best(settled, 1)
 
     def price(self) -> None:
-        bound, first = first_prices(self.coarse, self.prices, self.best.value, self._tick)
-        self.bound = max(self.bound, bound)
-        self.prices = ascend(self.coarse, first, self.cutoff, self.allowance.steps, self._tick)[1]
+        first, pace = self.prices, WARM_PACE
+        if not self._priced:
+            bound, first = first_prices(self.coarse, self.prices, self.best.value, self._tick)
+            self.bound, self._priced, pace = max(self.bound, bound), True, 1.0
+        self.prices = ascend(self.pricing, first, self.cutoff, self.allowance.steps, self._tick, pace)[1]
         self.bound = max(self.bound, self.fine.bound(self.prices)[0])
 
     def scout(self) -> None:
+        first = not self._scouted.size
         self._scout_under(self.prices)
-        if self.prices.limits_bite and (self.best.excess or self.gap > WIDE_GAP):
+        if self.prices.limits_bite and (self.best.excess or self.gap > WIDE_GAP) and first:
             self._scout_under(dearer(self.problem, self.prices, DEARER))
 
     def _scout_under(self, prices: Prices) -> None:
         found = Branching(self.coarse, prices).scout(self.ceiling, self.allowance.scouts, self._tick)
         if len(found.bounds):
-            self._polish_best(self._settle(prices, found.first(self.allowance.settled)), self.allowance.polished)
+            settled = self._settle(prices, found.first(self.allowance.settled))
+            self._scouted = settled.actions[..., settled.promise.argsort(kind="stable")]
+            self._polish_best(settled, self.allowance.polished)
 
     def branch_on_stops(self) -> None:
         if self.allowance.branches < FEWEST_BRANCHES:
             return
         prices, bounds = self.prices, np.array([self.bound])
-        if prices.limits_bite and self.allowance.count_steps:
-            prices = ascend(self.coarse, self._by_stop_count(), self.cutoff, self.allowance.count_steps, self._tick)[1]
+        if prices.limits_bite and self.allowance.count_steps and self._stop_count <= MOST_COUNTED:
+            prices = ascend(self.pricing, self._by_stop_count(), self.cutoff, self.allowance.count_steps, self._tick)[1]
             bounds = np.fmax(self.fine.bound(prices), self.bound)
             for case in np.argsort(bounds, kind="stable"):
                 if bounds[case] < self.cutoff:
@@ -126,33 +170,48 @@ class Search:
             proven = min(proven, bounds[case])
         self.bound = max(self.bound, proven)
 
+    def pack(self) -> None:
+        coarse, steps = Packing(self.problem, COARSE_KNOTS, LIMITED_KNOTS), self.allowance.packing_steps
+        fine = Packing(self.problem, self.allowance.fineness, 8 * self.allowance.fineness)
+        prices = ascend(coarse, self.prices, self.cutoff, steps, self._tick, PACKING_PACE)[1]
+        self.bound = max(self.bound, fine.bound(prices)[0])
+        self._enumerate(fine, prices, PACKED_JOBS * self.allowance.jobs)
+
     def branch_on_jobs(self) -> None:
-        if self.allowance.jobs < FEWEST_JOBS and not self.best.excess:
+        self._enumerate(self.fine, self.prices, self.allowance.jobs)
+
+    def _enumerate(self, relaxation: Relaxation, prices: Prices, width: int) -> None:
+        if width < FEWEST_JOBS and not self.best.excess:
             return
-        width = max(self.allowance.jobs, RESCUE_JOBS)
-        actions, bound = Enumeration(self.fine, self.prices).search(self.cutoff, width, self._tick)
+        actions, bound = Enumeration(relaxation, prices).search(self.cutoff, max(width, RESCUE_JOBS), self._tick)
         self.bound = max(self.bound, bound)
         if actions is not None:
             self._offer(Candidate.of(self.problem, actions))
             if self.bound < self.cutoff:
                 self._polish(actions, self.prices)
 
-    def move_stops(self) -> None:
-        """Prices can mislead about whole stops, so while the gap is wide, try the patterns next to the best plan's."""
-        dice = np.random.default_rng(0)
-        for _ in range(self.allowance.rounds if self.allowance.moves else 0):
-            before = self.best
-            if not before.excess and self.gap < self.allowance.fair_gap:
+    def anneal(self) -> None:
+        """Prices mislead about whole jobs and stops, so where the gap is wide, the best plans are shaken."""
+        rounds, gap = self.allowance.coolings, self.gap / self.allowance.fair_gap
+        if not self.best.excess:
+            rounds //= 1 if gap > STUBBORN else 2
+            if gap < 1 or rounds < FEWEST_COOLINGS:
                 return
-            stops = nearby_stops(self.problem, before.actions, self.allowance.moves, dice)
-            settled = self._settle(self.prices, Patterns.unproven(stops, self.coarse.chord))
-            self._polish_best(settled, self.allowance.polished)
-            if self.best is before:
-                return
+        starts = np.concatenate([self.best.actions[..., None], self._scouted], axis=-1)
+        starts = starts.take(np.arange(self.allowance.chains), axis=-1, mode="wrap")
+        annealing = Annealing(self.coarse.grid, self.prices, starts, self._dice)
+        found = annealing.run(max(rounds, FEWEST_COOLINGS), self._tick)
+        if found.beats(self.best):
+            self.best = found
+            self._polish(found.actions, self.prices)
+
+    @property
+    def _stop_count(self) -> int:
+        return int(self.best.actions.any(axis=1).sum())
 
     def _by_stop_count(self) -> Prices:
         """Fewer stops than the best plan, as many, and more. One price on a limit would buy a fraction of a stop."""
-        problem, stops = self.problem, int(self.best.actions.any(axis=1).sum())
+        problem, stops = self.problem, self._stop_count
         counts = np.array([[0, stops, stops + 1], [stops - 1, stops, problem.periods]])
         counts = counts[:, (counts[1] >= problem.must_stop.sum()) & (counts[0] <= problem.may_stop.sum())]
         return replace(self.prices.cases([0] * counts.shape[1]), stop_counts=counts)
@@ -173,7 +232,7 @@ class Search:
             weakest = np.argsort(bounds[:leaves], kind="stable")[: max(int(LEAF_SHARE * self.allowance.leaves), 1)]
             weakest = weakest[bounds[weakest] < target]
             if len(weakest) and self.allowance.leaf_steps:
-                raised = ascend(self.coarse, own.cases(weakest), target, self.allowance.leaf_steps, self._tick)[1]
+                raised = ascend(self.pricing, own.cases(weakest), target, self.allowance.leaf_steps, self._tick)[1]
                 bounds[weakest] = np.fmax(bounds[weakest], self.fine.bound(raised))
         return float(bounds.min())
 
@@ -215,7 +274,7 @@ def _ceiling(problem: Problem) -> float:
     """More than any plan's value, so that a bound this high proves that there is no plan."""
     oldest = problem.age[:, None] + np.arange(problem.periods, dtype=float)[:, None, None]
     failures = np.maximum(problem.failures(oldest), problem.failures(np.zeros_like(oldest)))
-    failures = np.maximum(failures, problem.renewals.max(axis=1, keepdims=True))
+    failures = np.maximum(failures, problem.renewals.max(axis=0)[:, None])
     stopped = np.full((problem.periods, 1), problem.times.max(axis=0).sum() + problem.lengths.max())
     spending = problem.periods * problem.costs.max(axis=0).sum() + problem.failure_cost @ failures.sum(axis=0)
     wear = float(problem.wear_prices.sum())

@@ -9,6 +9,7 @@ from ...base.results import Floats
 from ..evaluation.arrays import NONE, SERVICE
 from .formulation import COST, LOSS, MEASURES, TINY, Problem
 from .lagrangian import Prices, Relaxation, tangents_at
+from .packing import Packing
 
 WORTHS = np.geomspace(0.01, 30, 12)
 """First guesses at what all of a limit is worth, as multiples of the aim."""
@@ -34,6 +35,8 @@ OWN_MOVE = 0.3
 """The part of a toll's move that it does not share with the other actions of its cell."""
 SHARED_MOVE = 2.0
 """How far a toll also follows the mean move of its component's tolls in all periods."""
+PACKED_MOVES = 0.7, 2.0
+"""The same two where stops pack whole jobs, whose sizes then matter."""
 TANGENT_PACE = 0.1
 """Tangents follow the plans by this share of the way, so that they settle on their average."""
 
@@ -87,7 +90,7 @@ def _tolls(relaxation: Relaxation, prices: Prices, shares: Floats) -> Floats:
 
 
 def ascend(
-    relaxation: Relaxation, prices: Prices, target: float, steps: int, tick: Callable[[], None]
+    relaxation: Relaxation, prices: Prices, target: float, steps: int, tick: Callable[[], None], pace: float = 1.0
 ) -> tuple[Floats, Prices]:
     """The best bound of each case, and its prices. Steps aim at `target`, and end once all have reached it."""
     problem = relaxation.problem
@@ -96,8 +99,9 @@ def ascend(
     mix_scale = problem.size * (MIX_PACE / max(problem.lengths.max(), TINY)) ** 2
     shares = _stop_shares(prices) * problem.stop_cost * (COST in problem.limited)
     best, kept = np.full(prices.measures.shape[-1], -np.inf), prices
-    memory, stride, last = max(steps / MEMORIES, LEAST_MEMORY), np.full(len(best), FIRST_STEP), best
+    memory, stride, last = max(steps / MEMORIES, LEAST_MEMORY), np.full(len(best), pace * FIRST_STEP), best
     direction: list[Floats] = []
+    moves = PACKED_MOVES if isinstance(relaxation, Packing) else (OWN_MOVE * (problem.aim == LOSS), SHARED_MOVE)
     for step in range(steps):
         bound, plans, slopes = relaxation.subgradient(prices)
         stride, last = stride * np.where(bound > last, LENGTHENING, SHORTENING), bound
@@ -109,7 +113,7 @@ def ascend(
         direction = [old + (new - old) / memory for old, new in zip(direction or slopes, slopes, strict=True)]
         measures = direction[0] * ((prices.measures > 0) | (direction[0] > 0))
         stop_time = direction[1] * ((prices.stop_time > 0) | (direction[1] > 0))
-        tolls = _together(direction[2], OWN_MOVE * (problem.aim == LOSS))
+        tolls = _together(direction[2], *moves)
         norm = (limit_scale * measures**2).sum(axis=0) + time_scale * (stop_time**2).sum(axis=0)
         rate = prices.length_rate(problem, relaxation.chord)
         mix = direction[3] * np.where(direction[3] > 0, prices.mix < 1, prices.mix > 0) * (rate > 0)
@@ -147,9 +151,9 @@ def _stop_shares(prices: Prices) -> Floats:
     return shares
 
 
-def _together(slopes: Floats, apart: float) -> Floats:
+def _together(slopes: Floats, apart: float, shared: float) -> Floats:
     """A stop's fixed cost is the same for every action and period, so a component's tolls mostly move together."""
     moves = apart * slopes + (1 - apart) * slopes.sum(axis=1, keepdims=True)
-    moves += SHARED_MOVE * moves.mean(axis=0)
+    moves += shared * moves.mean(axis=0)
     moves[:, NONE] = 0
     return np.asarray(moves)

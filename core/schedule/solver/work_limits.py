@@ -10,7 +10,15 @@ from .formulation import Problem
 
 WORK = {"quick": 0.2, "standard": 1.0, "thorough": 6.0}
 FINENESS = {"quick": 16, "standard": 32, "thorough": 64}
-FAIR_GAP = {"quick": 0.04, "standard": 0.01, "thorough": 0.002}
+FAIR_GAP = {"quick": 0.04, "standard": 0.005, "thorough": 0.001}
+
+
+def efforts(problem: Problem, most: Effort) -> list[Effort]:
+    """Those that a search passes through. A plan so large that quick would save little has no quick search."""
+    ladder: list[Effort] = ["quick", "standard", "thorough"]
+    if Allowance.of(problem, "standard").steps < 2 * Allowance.of(problem, "quick").steps:
+        return ladder[1 : max(ladder.index(most), 1) + 1]
+    return ladder[: ladder.index(most) + 1]
 
 
 @dataclass(frozen=True)
@@ -21,6 +29,8 @@ class Allowance:
     """The same, for each range of the number of stops. With 0 that number is not branched on."""
     leaf_steps: int
     """The same, for a few single patterns of stops."""
+    packing_steps: int
+    """The same, where stops pack whole jobs."""
     scouts: int
     """The width of the beam that looks for good patterns of stops."""
     settled: int
@@ -37,10 +47,12 @@ class Allowance:
     """Of its complete patterns, those that get prices of their own."""
     jobs: int
     """The width of the beam that branches on single jobs."""
-    moves: int
-    """Patterns next to the best plan's that are made into plans, in one round."""
+    chains: int
+    """Plans that are annealed side by side."""
+    coolings: int
+    """Rounds of annealing."""
     fair_gap: float
-    """Within this gap, no stops are moved."""
+    """Within this gap, nothing is annealed."""
     fineness: int
     """Knots for each doubling of age, on the grid that proves bounds."""
 
@@ -56,6 +68,7 @@ class Allowance:
             steps=fitting(3e6, 30, 120),
             count_steps=0 if effort == "quick" else fitting(1e6, 30, 80),
             leaf_steps=0 if effort == "quick" else fitting(1e6, 30, 30),
+            packing_steps=0 if effort == "quick" else fitting(1.2e5, 0, 250) // 50 * 50,
             scouts=fitting(5e5, 6, 96),
             settled=fitting(6e4, 2, 32),
             polished=fitting(6e3, 1, 3),
@@ -64,7 +77,8 @@ class Allowance:
             branches=fitting(4e5, 0, 1000),
             leaves=fitting(4e4, 0, 200),
             jobs=fitting(4e5, 0, 30_000),
-            moves=fitting(1.2e5, 0, 150),
+            chains=min(fitting(1.8e4, 8, 32), 48),
+            coolings=min(fitting(6e4, 0, 60), 24 if effort != "thorough" else 100),
             fair_gap=FAIR_GAP[effort],
             fineness=FINENESS[effort],
         )

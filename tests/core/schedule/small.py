@@ -258,10 +258,12 @@ def assert_bounds_hold(scenario, width):
     if best is None or best == np.inf:
         return
     best /= 1 if problem.aim == LOSS else problem.money
-    search = Search(problem, "quick", lambda _: None)
+    search = Search(problem, lambda _: None)
+    search.allow("quick")
     search.allowance = replace(
         search.allowance, steps=12, count_steps=8, leaf_steps=5, rounds=1, branches=width, jobs=width, leaves=3
     )
+    search.allowance = replace(search.allowance, packing_steps=12)
     # As if a plan a tenth worse than the best were all that could be found.
     search.best = replace(search.best, excess=0.0, value=1.1 * best)
     with (
@@ -269,7 +271,8 @@ def assert_bounds_hold(scenario, width):
         patch.multiple(searching, FEWEST_BRANCHES=1, FEWEST_JOBS=1, RESCUE_JOBS=1),
         np.errstate(over="ignore", invalid="ignore"),
     ):
-        for step in (search.price, search.branch_on_stops, search.branch_on_jobs):
+        packing = [search.pack] if problem.longest_stop < np.inf and not problem.side_by_side else []
+        for step in (search.price, search.branch_on_stops, search.branch_on_jobs, *packing):
             search.bound = 0.0
             step()
             assert search.bound <= best * ROUNDING + LAST_DIGITS, step.__name__
