@@ -2,6 +2,7 @@
 
 import math
 import os
+import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -10,9 +11,10 @@ from statistics import mean
 
 from benchmarks.measuring import Measured, Row, measure
 from benchmarks.schedule_peer import by_scip
+from core.base.results import Result
 from core.base.validation import change
 from core.schedule import Scenario, solve
-from tests.core.schedule.lines import FAMILIES, family, line
+from tests.core.schedule.lines import FAMILIES, REAL_FAMILIES, family, last_third, line, real_family
 from tests.support import EXPECTED, case
 
 PEER_SECONDS = float(os.environ.get("WEARPLAN_PEER_SECONDS", 60))
@@ -70,19 +72,46 @@ def beside_scip(name: str, behind: float, gap: float, seconds: float) -> Row:
     )
 
 
-def solve_all(scenarios: list[Scenario]) -> list[float]:
-    return [solve(scenario).gap for scenario in scenarios]
+def solve_all(scenarios: list[Scenario]) -> list[tuple[Result, float]]:
+    def timed(scenario: Scenario) -> tuple[Result, float]:
+        start = time.perf_counter()
+        return solve(scenario), time.perf_counter() - start
+
+    return [timed(scenario) for scenario in scenarios]
+
+
+def lines_row(name: str, scenarios: list[Scenario]) -> Row:
+    run = measure(solve_all, scenarios)
+    gaps, seconds = [result.gap for result, _ in run.value], [seconds for _, seconds in run.value]
+    return Row(
+        f"Schedule: {name}, {len(scenarios)} made-up lines (worst gap, mean time)",
+        Measured(run.value, mean(seconds), run.megabytes),
+        f"mean gap {100 * mean(gaps):.3f} %, worst time {max(seconds):.3g} s",
+        gap=max(gaps),
+    )
 
 
 def family_row(name: str) -> Row:
-    scenarios = family(name, range(24 if name == HARDEST else 3))
-    run = measure(solve_all, scenarios)
-    return Row(
-        f"Schedule: {name}, {len(scenarios)} made-up lines (worst gap, mean time)",
-        Measured(run.value, run.seconds / len(scenarios), run.megabytes),
-        f"mean gap {100 * mean(run.value):.3f} %",
-        gap=max(run.value),
-    )
+    row = lines_row(name, family(name, range(24 if name == HARDEST else 3)))
+    if name != HARDEST:
+        return row
+    met = row.gap <= 0.03 and mean(result.gap for result, _ in row.run.value) <= 0.01
+    return replace(row, target="mean gap 1 %, worst 3 %", met=met)
+
+
+def real_rows(size: int, periods: int, lines: int, gap: float, seconds: float) -> Iterator[Row]:
+    for name in REAL_FAMILIES:
+        row = lines_row(f"real stops, {size} × {periods}, {name}", real_family(name, range(lines), size, periods))
+        met = row.gap <= gap and max(each for _, each in row.run.value) <= seconds and row.run.megabytes <= MEGABYTES
+        yield replace(row, target=f"each within {gap:.1%} in {seconds} s and 1 GB", met=met)
+
+
+def coasting_row() -> Row:
+    scenarios = real_family("lowest cost", range(6))
+    row = lines_row("jobs in the last third against the middle third", scenarios)
+    priced = last_third([(each, result.plan) for each, (result, _) in zip(scenarios, row.run.value, strict=True)])
+    free = last_third([(each, solve(change(each, price_wear_left=False)).plan) for each in scenarios])
+    return replace(row, result=f"{priced:.0%} with wear priced, {free:.0%} without", target="80 %", met=priced >= 0.8)
 
 
 def under_load() -> Row:
@@ -106,6 +135,9 @@ def rows() -> Iterator[Row]:
         row = solved(f"{name}, quick", change(scenario, effort="quick"), known, repeats=3)
         yield replace(row, target="0.7 s", met=row.run.seconds <= 0.7)
     yield from map(family_row, FAMILIES)
+    yield from real_rows(30, 36, 3, 0.015, 5)
+    yield from real_rows(200, 60, 1, 0.02, 30)
+    yield coasting_row()
     yield solved("80 × 24, ten times the compressor's parts", line(0, 80, 24))
     yield solved("8 × 156, the longest horizon", line(0, 8, 156))
     largest = line(0, 500, 156)

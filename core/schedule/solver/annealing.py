@@ -3,7 +3,7 @@
 Several chains, each a whole plan, run side by side. A move redraws one component's plan from a pool, given the other
 components, with the cheaper plans the likelier (Gibbs sampling). Limits may be passed at a price, which rises while they
 are. After a few sweeps over the components, each chain's best replies join the pool, and the worst chains give way to
-copies of the best.
+offspring of the best.
 """
 
 from collections.abc import Callable
@@ -21,8 +21,10 @@ from .lagrangian import Prices
 
 HOT, COLD = 0.015, 0.002
 """The first and the last temperature, as shares of a component's mean part of the aim."""
-SWEEPS, POOLED, CULLED = 4, 100, 0.2
+SWEEPS, POOLED, CULLED = 4, 100, 0.4
 """In each round: the sweeps, the plans that a component keeps, and the share of the chains that give way."""
+MOVED = 4
+"""A stretch that is moved has about this many periods."""
 SHARING = 2 / 3
 """No job would leave a stop that others pay for. So for this share of the rounds, ever less, its users split its cost."""
 LEAST_WORTH, OVERRUN_WORTH = 0.02, 0.3
@@ -76,7 +78,21 @@ class Annealing:
             order = np.append(order[:culled], order[: len(order) - culled])
             self.actions, self.rates = self.actions.take(order, axis=-1), self.rates[:, order]
             self.overrun_rates = self.overrun_rates[:, order]
+            self._breed(culled)
         return self.best
+
+    def _breed(self, count: int) -> None:
+        """The first chains are copies. Each takes a stretch of time from a good chain, or has one moved by a period."""
+        problem, dice, actions = self.problem, self.dice, self.actions
+        free = np.flatnonzero(problem.may_stop & ~problem.must_stop)
+        for chain in range(count if len(free) else 0):
+            first = dice.integers(len(free))
+            if dice.random() < 1 / 2:
+                stretch = free[first:] if dice.random() < 1 / 2 else free[:first]
+                actions[stretch, :, chain] = actions[stretch, :, dice.integers(count, len(self.chains))]
+            else:
+                stretch = free[first : first + 1 + dice.geometric(1 / MOVED)]
+                actions[stretch, :, chain] = actions[np.roll(stretch, dice.choice([-1, 1])), :, chain]
 
     def _job_prices(
         self, work: Floats, longest: Floats, jobs: Ints, rows: slice | int

@@ -31,10 +31,8 @@ WARM_PACE, PACKING_PACE = 0.25, 2.0
 """An ascent from good prices takes shorter steps. Tolls for whole jobs have far to go."""
 MOST_PACKED, PACKED_JOBS = 10, 2
 """More jobs than this fill a stop almost as well as fractions do. With fewer, the beam over jobs is this much wider."""
-MOST_COUNTED = 12
-"""Among more stops than this a fraction of one matters little, so their number is not branched on."""
-STUBBORN = 2
-"""A gap of this many times the fair one gets a whole annealing, and a narrower one half."""
+STUBBORN, ASTRAY = 2, 4
+"""Multiples of the fair gap. Below the first an annealing is halved. Above the second it goes before any branching."""
 WIDE_GAP, DEARER = 0.01, 2.0
 """A gap this wide suggests that the limits are priced too low for whole stops, so dearer prices are scouted too."""
 NARROW_GAP = 0.002
@@ -66,7 +64,7 @@ class Search:
         """In the units of `WORK`."""
         self.prices = Prices.free(problem)
         self._polished: set[bytes] = set()
-        self._scouted, self._priced, self._dice = self.best.actions[..., None][..., :0], False, np.random.default_rng(0)
+        self._scouted, self._priced, self._dice = list[Ints](), False, np.random.default_rng(0)
 
     @property
     def cutoff(self) -> float:
@@ -110,12 +108,15 @@ class Search:
         yield from (self.price, self.scout)
         if self._worth_packing():
             yield from (self.anneal, self.pack)
-            if self.best.excess or self.gap > STUBBORN * self.allowance.fair_gap:
+            if self.best.excess or self.gap > ASTRAY * self.allowance.fair_gap:
                 yield self.anneal
             return
-        branchings = [self.branch_on_stops, self.branch_on_jobs]
-        yield from reversed(branchings) if not self.best.excess and self.gap < NARROW_GAP else branchings
-        yield self.anneal
+        if not self.best.excess and self.gap < NARROW_GAP:
+            yield from (self.branch_on_jobs, self.branch_on_stops)
+        elif self.best.excess or self.gap > ASTRAY * self.allowance.fair_gap:
+            yield from (self.anneal, self.branch_on_stops, self.branch_on_jobs)
+        else:
+            yield from (self.branch_on_stops, self.branch_on_jobs, self.anneal)
 
     def _worth_packing(self) -> bool:
         """Whether stops are full with a few jobs."""
@@ -140,23 +141,23 @@ class Search:
         self.bound = max(self.bound, self.fine.bound(self.prices)[0])
 
     def scout(self) -> None:
-        first = not self._scouted.size
+        self._scouted = []
         self._scout_under(self.prices)
-        if self.prices.limits_bite and (self.best.excess or self.gap > WIDE_GAP) and first:
+        if self.prices.limits_bite and (self.best.excess or self.gap > WIDE_GAP):
             self._scout_under(dearer(self.problem, self.prices, DEARER))
 
     def _scout_under(self, prices: Prices) -> None:
         found = Branching(self.coarse, prices).scout(self.ceiling, self.allowance.scouts, self._tick)
         if len(found.bounds):
             settled = self._settle(prices, found.first(self.allowance.settled))
-            self._scouted = settled.actions[..., settled.promise.argsort(kind="stable")]
+            self._scouted.append(settled.actions[..., settled.promise.argsort(kind="stable")])
             self._polish_best(settled, self.allowance.polished)
 
     def branch_on_stops(self) -> None:
         if self.allowance.branches < FEWEST_BRANCHES:
             return
         prices, bounds = self.prices, np.array([self.bound])
-        if prices.limits_bite and self.allowance.count_steps and self._stop_count <= MOST_COUNTED:
+        if prices.limits_bite and self.allowance.count_steps and self._stop_count <= self.allowance.counted:
             prices = ascend(self.pricing, self._by_stop_count(), self.cutoff, self.allowance.count_steps, self._tick)[1]
             bounds = np.fmax(self.fine.bound(prices), self.bound)
             for case in np.argsort(bounds, kind="stable"):
@@ -191,18 +192,20 @@ class Search:
                 self._polish(actions, self.prices)
 
     def anneal(self) -> None:
-        """Prices mislead about whole jobs and stops, so where the gap is wide, the best plans are shaken."""
+        """Prices mislead about whole jobs and stops, so where the gap is wide, the scouted plans are annealed."""
         rounds, gap = self.allowance.coolings, self.gap / self.allowance.fair_gap
         if not self.best.excess:
             rounds //= 1 if gap > STUBBORN else 2
             if gap < 1 or rounds < FEWEST_COOLINGS:
                 return
-        starts = np.concatenate([self.best.actions[..., None], self._scouted], axis=-1)
+        # The best plan is left out, since its offspring would soon crowd out all others.
+        share = -(-self.allowance.chains // max(len(self._scouted), 1))
+        starts = np.concatenate([each[..., :share] for each in self._scouted or [self.best.actions[..., None]]], axis=-1)
         starts = starts.take(np.arange(self.allowance.chains), axis=-1, mode="wrap")
         annealing = Annealing(self.coarse.grid, self.prices, starts, self._dice)
         found = annealing.run(max(rounds, FEWEST_COOLINGS), self._tick)
-        if found.beats(self.best):
-            self.best = found
+        self._offer(found)
+        if found.value < self.cutoff * PROMISING:
             self._polish(found.actions, self.prices)
 
     @property

@@ -10,6 +10,7 @@ from .formulation import Problem
 
 WORK = {"quick": 0.2, "standard": 1.0, "thorough": 6.0}
 FINENESS = {"quick": 16, "standard": 32, "thorough": 64}
+MOST_COOLINGS = {"quick": 12, "standard": 24, "thorough": 72}
 FAIR_GAP = {"quick": 0.04, "standard": 0.005, "thorough": 0.001}
 
 
@@ -27,8 +28,10 @@ class Allowance:
     """Subgradient steps in one ascent."""
     count_steps: int
     """The same, for each range of the number of stops. With 0 that number is not branched on."""
+    counted: int
+    """Nor is it where the best plan has more stops than this, since a fraction of one then matters little."""
     leaf_steps: int
-    """The same, for a few single patterns of stops."""
+    """Subgradient steps for a few single patterns of stops."""
     packing_steps: int
     """The same, where stops pack whole jobs."""
     scouts: int
@@ -67,6 +70,7 @@ class Allowance:
         return cls(
             steps=fitting(3e6, 30, 120),
             count_steps=0 if effort == "quick" else fitting(1e6, 30, 80),
+            counted=fitting(1.3e4, 12, problem.periods),
             leaf_steps=0 if effort == "quick" else fitting(1e6, 30, 30),
             packing_steps=0 if effort == "quick" else fitting(1.2e5, 0, 250) // 50 * 50,
             scouts=fitting(5e5, 6, 96),
@@ -77,8 +81,8 @@ class Allowance:
             branches=fitting(4e5, 0, 1000),
             leaves=fitting(4e4, 0, 200),
             jobs=fitting(4e5, 0, 30_000),
-            chains=min(fitting(1.8e4, 8, 32), 48),
-            coolings=min(fitting(6e4, 0, 60), 24 if effort != "thorough" else 100),
+            chains=min(fitting(1.8e4, 8, 16), 40),
+            coolings=min(fitting(6e4, 0, 60), MOST_COOLINGS[effort]),
             fair_gap=FAIR_GAP[effort],
             fineness=FINENESS[effort],
         )

@@ -191,3 +191,15 @@ def real_family(name: str, seeds: Iterable[int], size: int = 30, periods: int = 
         REAL_FAMILIES[name](real_line(first + seed, size, periods), np.random.default_rng(first + seed))
         for seed in seeds
     ]
+
+
+def last_third(plans) -> float:
+    """Of these scenarios and their plans: the jobs in the last third of the horizon, for each in the middle third."""
+    thirds = [
+        3 * (period - 1) // scenario.periods
+        for scenario, plan in plans
+        for jobs in plan.actions.values()
+        for periods in jobs.values()
+        for period in periods
+    ]
+    return thirds.count(2) / thirds.count(1)

@@ -217,6 +217,10 @@ def objective(scenario, index, cost):
         return -np.log(index) if scenario.objective == "index" else cost
 
 
+def value_of(scenario, result):
+    return objective(scenario, result.figures["index"], result.figures.get("cost_with_wear", result.figures["cost"]))
+
+
 def optimum(scenario):
     """The least −ln(index) or cost, or None if no plan keeps the limits."""
     plans = every_plan(scenario)
@@ -241,9 +245,7 @@ def assert_solved_exactly(scenario):
         assert not any("could not prove" in broken.message for broken in result.broken)
         assert solve(with_nearest(scenario, result)).plan is not None
     elif best < np.inf:
-        value = objective(
-            scenario, result.figures["index"], result.figures["cost"] + result.figures.get("wear_left", 0)
-        )
+        value = value_of(scenario, result)
         assert result.status == "optimal"
         assert value == pytest.approx(best, rel=1e-4, abs=LAST_DIGITS)
         assert value * (1 - result.gap) <= best * ROUNDING + LAST_DIGITS

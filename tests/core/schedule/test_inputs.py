@@ -1,4 +1,5 @@
 import json
+import math
 
 import pytest
 
@@ -6,7 +7,9 @@ from core.base.dates import Timeline
 from core.base.problems import InputError
 from core.base.validation import parse
 from core.schedule import MODEL, Plan, Scenario, evaluate, simulate, solve
+from core.schedule.evaluation.wear import own_intervals
 from tests.core.schedule.small import with_nearest
+from tests.support import assert_simulation_agrees
 
 PUMP = {"name": "Pump", "shape": 3, "scale": 3, "failure_cost": 1000, "replace_cost": 100, "replace_time": 0.002}
 PLANT = {"periods": 6, "breakdown_time": 0.02, "time_unit": "month", "effort": "quick"}
@@ -30,6 +33,43 @@ def test_a_plan_is_priced_as_by_hand():
     )
     assert result.figures["index"] == pytest.approx((1 - 0.02 * first) / 1.25 * (1 - 0.02 * second))
     assert result.figures["uptime"] == pytest.approx((2 - 0.02 * (first + second)) / 2.25)
+
+
+@pytest.mark.parametrize(("crews", "length"), [(1, 0.6), (2, 0.3), (3, 0.25)])
+def test_real_stops_are_priced_as_by_hand(crews, length):
+    rows = (
+        {"shape": 2, "scale": 2, "replace_time": 0.25, "breakdown_time": 0.1, "failure_cost": 1400},
+        {"name": "Fan", "shape": 1, "scale": 4, "replace_time": 0.2, "after_failure": "new", "breakdown_time": 0},
+        {"name": "Belt", "shape": 1, "scale": 8, "replace_time": 0.15},
+    )
+    money = {"stop_cost": 7, "stop_downtime_cost": 200, "downtime_cost": 1000}
+    real = scenario(*rows, periods=2, crews=crews, objective="cost", price_wear_left=True, **money)
+    result = evaluate(real, Plan(actions={name: {"replace": (1,)} for name in ("Pump", "Fan", "Belt")}))
+    down = 0.5 * 0.1 + 0.25 * 0.02
+    assert (result.costs["stops"], result.costs["downtime"]) == pytest.approx((7 + 200 * length, 1000 * down))
+    assert result.figures["uptime"] == pytest.approx((2 - down) / (2 + length))
+    # Only the pump wears. Its replacement costs 150, and its own interval is 2·√(150 / 1500), which it has passed.
+    assert own_intervals(real) == pytest.approx([2 * 0.1**0.5, math.inf, math.inf])
+    assert result.figures["cost_with_wear"] - result.figures["cost"] == pytest.approx(150)
+
+
+def test_what_does_not_apply_is_kept_and_noted():
+    renewed = {"after_failure": "new", "service_cost": 0, "service_age_factor": 0}
+    result = solve(scenario(renewed, price_wear_left=True))
+    assert list(result.plan.actions["Pump"]) == ["replace"]
+    assert "wear_left" not in result.figures
+    assert all(any(words in note for note in result.notes) for words in ("no service or repair", "is not counted"))
+
+
+def test_a_replaced_parts_age_limit_counts_from_today_and_then_from_each_planned_replacement():
+    result = solve(scenario({"after_failure": "new", "shape": 1, "age": 1.9, "max_age": 3}, periods=7, objective="cost"))
+    assert result.plan == plan(replace=(1, 4))
+
+
+@pytest.mark.parametrize(("shape", "scale"), [(3, 0.004), (0.7, 0.01)])
+def test_a_part_with_very_many_lives_simulates_as_calculated(shape, scale):
+    brief = scenario({"after_failure": "new", "shape": shape, "scale": scale, "age": 0.002}, breakdown_time=1e-4)
+    assert_simulation_agrees(simulate(brief, IDLE), evaluate(brief, IDLE))
 
 
 @pytest.mark.parametrize("objective", ["index", "cost"])
@@ -86,8 +126,12 @@ def test_hours_typed_for_months_name_the_fields():
         ({}, {"stop_cost": 1e308, "budget": 1e-300}),
     ],
 )
+@pytest.mark.parametrize("real", [False, True])
 @pytest.mark.filterwarnings("error")
-def test_wild_numbers_get_an_answer_or_a_named_refusal(row, fields):
+def test_wild_numbers_get_an_answer_or_a_named_refusal(row, fields, real):
+    if real:
+        row = row | {"after_failure": "new"}
+        fields = fields | {"crews": 2, "stop_downtime_cost": 50, "price_wear_left": True, "objective": "cost"}
     try:
         wild = scenario(row, {"name": "Fan"}, periods=10, **fields)
     except InputError as error:
@@ -149,6 +193,8 @@ def test_causes_set_the_age_factors_and_rounded_shares_are_rescaled_with_a_note(
         ([{"service_cost": 5}], {}, "service_age_factor"),
         ([{"causes": causes(0.5, 0.6)}], {}, r"causes.*1\.1"),
         ([{"scale": 1e-40}], {}, "scale"),
+        ([{}], {"crews": 0}, "crews"),
+        ([{"after_failure": "new"}], {"pinned": {"Pump": {"service": [1]}}}, "service.*replaced when it fails"),
         ([{}], {"blocked_periods": [7]}, "blocked_periods.*no period 7"),
         ([{}], {"pinned": {"Fan": {"none": [1]}}}, "pinned.Fan.*not a component"),
         ([{}], {"pinned": {"Pump": {"repair": [1]}}}, "repair.*not offered"),

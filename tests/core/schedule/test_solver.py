@@ -10,11 +10,15 @@ from core.schedule.evaluation.arrays import REPLACE, Plant, plan_of
 from core.schedule.solver import solve as solver
 from core.schedule.solver.dynamic_programme import AgeGrid
 from core.schedule.solver.formulation import COST, Problem, aim_of
-from core.schedule.solver.neighbourhoods import nearby_stops
+from core.schedule.solver.annealing import Annealing
+from core.schedule.solver.lagrangian import Prices
+from core.schedule.solver.search import youngest
+from core.schedule.solver import work_limits
 from tests.core.schedule import lines, small
 from tests.support import assert_simulation_agrees, case
 
 SEEDS = st.integers(0, 10**6)
+EFFORTS = ["quick", "standard", "thorough"]
 BEYOND_BRUTE_FORCE = ((3, 9), (4, 7))
 
 
@@ -53,25 +57,52 @@ def test_any_plan_simulates_as_calculated(seed):
     assert_simulation_agrees(simulate(scenario, plan, seed), evaluate(scenario, plan))
 
 
-def test_stops_move_past_blocked_periods_and_leave_pins_alone():
-    scenario = lines.line(0, 2, 8, blocked_periods=[5], pinned={"Part 1": {"replace": [2]}})
-    problem, actions = Problem.of(scenario, COST), np.zeros((8, 2), dtype=int)
-    actions[[1, 3], 0] = REPLACE
-
-    def nearby(most):
-        patterns = nearby_stops(problem, actions, most, np.random.default_rng(0))
-        return {tuple(np.flatnonzero(pattern) + 1) for pattern in patterns.T}
-
-    assert nearby(100) >= {(2,), (2, 3), (2, 6), (2, 4, 7)}
-    assert all(2 in pattern and not {5, 8} & set(pattern) for pattern in nearby(100))
-    assert len(nearby(3)) == 3
+def test_whole_jobs_are_packed_where_age_limits_short_stops_and_a_tight_budget_meet():
+    (scenario,) = lines.family("all limits at once", [18])
+    quick, standard = (solve(change(scenario, effort=effort)) for effort in ("quick", "standard"))
+    assert not standard.broken
+    assert standard.gap < 0.005
+    assert standard.figures["index"] >= quick.figures["index"]
 
 
-def test_a_plan_is_mended_where_the_prices_mislead_about_stops():
-    (scenario,) = lines.family("all limits at once", [4])
-    result = solve(scenario)
-    assert not result.broken
-    assert result.gap < 0.02
+@pytest.mark.parametrize("seed", range(4))
+def test_each_effort_goes_on_from_where_the_one_below_it_ends(seed, monkeypatch):
+    # With next to no work the searches stay far from the optimum, where luck would decide between them.
+    monkeypatch.setattr(work_limits, "WORK", {"quick": 0.02, "standard": 0.03, "thorough": 0.04})
+    monkeypatch.setattr(solver, "efforts", lambda _, most: EFFORTS[: EFFORTS.index(most) + 1])
+    scenario = lines.plant_rules(lines.real_line(seed, 6, 12), np.random.default_rng(seed))
+    results = [solve(change(scenario, effort=effort)) for effort in EFFORTS]
+    values = [result.figures["cost_with_wear"] for result in results]
+    assert values == sorted(values, reverse=True)
+    assert [result.gap for result in results] == sorted((result.gap for result in results), reverse=True)
+
+
+@pytest.mark.parametrize("size", [(3, 6), (200, 60), (500, 156)])
+def test_the_efforts_of_a_search_begin_with_those_of_a_lesser_one(size):
+    problem = Problem.of(lines.line(0, *size), COST)
+    quick, standard, thorough = (work_limits.efforts(problem, effort) for effort in EFFORTS)
+    assert (standard[: len(quick)], thorough) == (quick, [*standard, "thorough"])
+
+
+@pytest.mark.parametrize("seed", range(200, 230))
+def test_annealing_alone_keeps_the_rules_and_finds_the_optimum_of_small_cases(seed):
+    scenario = change(small.unlimited_scenario(seed), max_stop_time=None)
+    best, problem = small.optimum(scenario), Problem.of(scenario, aim_of(scenario))
+    starts = youngest(problem)[..., None].repeat(16, axis=2)
+    with np.errstate(over="ignore", invalid="ignore"):
+        annealing = Annealing(AgeGrid(problem, 8), Prices.free(problem), starts, np.random.default_rng(0))
+        result = evaluate(scenario, plan_of(scenario, annealing.run(6, lambda: None).actions.T))
+    assert bool(result.broken) == (best is None)
+    if best is not None:
+        assert small.value_of(scenario, result) == pytest.approx(best, rel=1e-4)
+
+
+def test_with_wear_priced_plans_do_not_coast():
+    def last_third(wear):
+        scenarios = (lines.real_line(seed, 12, 36, price_wear_left=wear, effort="quick") for seed in range(3))
+        return lines.last_third([(scenario, solve(scenario).plan) for scenario in scenarios])
+
+    assert last_third(True) >= max(0.8, last_third(False))
 
 
 def in_other_units(scenario, hours, rials):
