@@ -1,9 +1,9 @@
 """Simulated annealing, for when prices alone cannot pack whole jobs into stops and budgets.
 
 Several chains, each a whole plan, run side by side. A move redraws one component's plan from a pool, given the other
-components, with the cheaper plans the likelier (Gibbs sampling). Limits may be passed at a price, which rises while they
-are. After a few sweeps over the components, each chain's best replies join the pool, and the worst chains give way to
-offspring of the best.
+components, with the cheaper plans the likelier (Gibbs sampling). Limits may be passed at a price, which rises while
+they are. After a few sweeps over the components, each chain's best replies join the pool, and the worst chains give
+way to offspring of the best.
 """
 
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from ...base.results import Floats, Ints
 from ..evaluation.arrays import SERVICE
 from .dynamic_programme import AgeGrid, Plans
 from .fixed_stops import Candidate
-from .formulation import COST, LOSS, LOST, NEVER, TINY, WORN, Problem
+from .formulation import COST, LOSS, LOST, NEVER, TINY, WORN
 from .lagrangian import Prices
 
 HOT, COLD = 0.015, 0.002
@@ -26,7 +26,7 @@ SWEEPS, POOLED, CULLED = 4, 100, 0.4
 MOVED = 4
 """A stretch that is moved has about this many periods."""
 SHARING = 2 / 3
-"""No job would leave a stop that others pay for. So for this share of the rounds, ever less, its users split its cost."""
+"""No job would leave a stop that others pay for. So for this share of the rounds its users split its cost."""
 LEAST_WORTH, OVERRUN_WORTH = 0.02, 0.3
 """At first all of a limit is worth at least this share of the aim, and so is all the time that stops could offer."""
 LIMIT_PACES, OVERRUN_PACES = (1.15, 0.9), (1.3, 0.95)
@@ -97,7 +97,7 @@ class Annealing:
     def _job_prices(
         self, work: Floats, longest: Floats, jobs: Ints, rows: slice | int
     ) -> tuple[Floats, list[Floats], Floats]:
-        """What each kind of work adds to the stops that the others make: to the aim, each limited measure and overrun."""
+        """What each kind of work adds, beside the others' jobs: to the aim, each limited measure and overrun."""
         problem = self.problem
         work = work[:, None] + problem.times[:, rows, None]
         stopped = problem.lengthened(work, longest[:, None], problem.lengths[:, rows, None])
@@ -135,7 +135,10 @@ class Annealing:
         for row, each in enumerate(plans):
             actions[:, row, : each.shape[1]] = each
         priced = Plans.of(problem, actions)
-        spending, broken_down = problem.spending(actions, priced.failures), priced.failures * problem.breakdown_time[:, None]
+        spending, broken_down = (
+            problem.spending(actions, priced.failures),
+            priced.failures * problem.breakdown_time[:, None],
+        )
         loss = (broken_down / (1 - self.prices.tangents[:, None])).sum(axis=0)
         measures = np.array([loss, spending, broken_down.sum(axis=0), spending + priced.wear(problem)])
         measures[problem.aim] += NEVER * ~priced.usable(problem)
@@ -155,7 +158,9 @@ class Annealing:
                 longest = lengths.max(axis=1)
             added, used, overrun = self._job_prices(work, longest, jobs, row)
             matrix, own = pool.jobs[row], pool.measures[:, row, : len(pool.regrets[row]), None]
-            values = matrix @ (added + self.overrun_rates[:, None] * overrun).reshape(-1, len(chains)) + own[problem.aim]
+            values = (
+                matrix @ (added + self.overrun_rates[:, None] * overrun).reshape(-1, len(chains)) + own[problem.aim]
+            )
             overs = [
                 matrix @ use.reshape(-1, len(chains)) + own[measure]
                 for measure, use in zip(problem.limited, used, strict=True)
@@ -198,4 +203,6 @@ class Annealing:
 def _job_matrix(actions: Ints) -> sparse.csr_array:
     (periods, count), (plan, period) = actions.shape, np.nonzero(actions.T)
     columns = 3 * period + actions[period, plan] - SERVICE
-    return sparse.csr_array((np.ones(len(plan)), columns, plan.searchsorted(np.arange(count + 1))), (count, 3 * periods))
+    return sparse.csr_array(
+        (np.ones(len(plan)), columns, plan.searchsorted(np.arange(count + 1))), (count, 3 * periods)
+    )

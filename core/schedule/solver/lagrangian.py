@@ -150,7 +150,7 @@ class Relaxation:
         return np.asarray(self.problem.barred - prices.tolls + rate[..., None, None, :] * self.problem.times[..., None])
 
     def least_jobs(self, prices: Prices, slopes: Floats | float) -> tuple[Floats, Floats]:
-        """By period and case, under a secant: the least that jobs add to a stop's value, and a limit on their length."""
+        """By period and case, under a secant: the least that jobs add to a stop's value, and a limit on each job."""
         rates = prices.mix * prices.length_rate(self.problem, slopes)
         return self.longest_job.least(self.stop_offers(prices, slopes), rates)
 
@@ -205,7 +205,9 @@ class Relaxation:
 
         def value(row: int, work: Floats, longest: Ints) -> Floats:
             lines = zip(rates, rest[row], strict=True)
-            return reduce(np.minimum, (rate * work + (ends[longest] if len(ends) > 1 else ends) for rate, ends in lines))
+            return reduce(
+                np.minimum, (rate * work + (ends[longest] if len(ends) > 1 else ends) for rate, ends in lines)
+            )
 
         return value
 

@@ -30,7 +30,9 @@ class Packing(Relaxation):
         """The offers; and by component, units filled, period and case, the least that it and all after it add."""
         if self._last is None or self._last[0] is not prices:
             problem = self.problem
-            offers = self.stop_offers(prices, self.flattest) - prices.stop_time[:, None, None] * problem.times[..., None]
+            offers = (
+                self.stop_offers(prices, self.flattest) - prices.stop_time[:, None, None] * problem.times[..., None]
+            )
             table = np.empty((problem.size + 1, UNITS + 2, *prices.stop_time.shape))
             table[:, -1] = NEVER
             table[-1, :-1] = self._bend[:, None, None] * prices.measures[LOSS] + prices.money * problem.stop_cost

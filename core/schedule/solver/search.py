@@ -200,7 +200,9 @@ class Search:
                 return
         # The best plan is left out, since its offspring would soon crowd out all others.
         share = -(-self.allowance.chains // max(len(self._scouted), 1))
-        starts = np.concatenate([each[..., :share] for each in self._scouted or [self.best.actions[..., None]]], axis=-1)
+        starts = np.concatenate(
+            [each[..., :share] for each in self._scouted or [self.best.actions[..., None]]], axis=-1
+        )
         starts = starts.take(np.arange(self.allowance.chains), axis=-1, mode="wrap")
         annealing = Annealing(self.coarse.grid, self.prices, starts, self._dice)
         found = annealing.run(max(rounds, FEWEST_COOLINGS), self._tick)

@@ -62,7 +62,9 @@ def test_what_does_not_apply_is_kept_and_noted():
 
 
 def test_a_replaced_parts_age_limit_counts_from_today_and_then_from_each_planned_replacement():
-    result = solve(scenario({"after_failure": "new", "shape": 1, "age": 1.9, "max_age": 3}, periods=7, objective="cost"))
+    result = solve(
+        scenario({"after_failure": "new", "shape": 1, "age": 1.9, "max_age": 3}, periods=7, objective="cost")
+    )
     assert result.plan == plan(replace=(1, 4))
 
 

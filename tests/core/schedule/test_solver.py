@@ -6,14 +6,14 @@ from hypothesis import strategies as st
 from core.base.results import CLOCK_NOTE
 from core.base.validation import change, parse
 from core.schedule import Scenario, evaluate, simulate, solve
-from core.schedule.evaluation.arrays import REPLACE, Plant, plan_of
+from core.schedule.evaluation.arrays import Plant, plan_of
 from core.schedule.solver import solve as solver
+from core.schedule.solver import work_limits
+from core.schedule.solver.annealing import Annealing
 from core.schedule.solver.dynamic_programme import AgeGrid
 from core.schedule.solver.formulation import COST, Problem, aim_of
-from core.schedule.solver.annealing import Annealing
 from core.schedule.solver.lagrangian import Prices
 from core.schedule.solver.search import youngest
-from core.schedule.solver import work_limits
 from tests.core.schedule import lines, small
 from tests.support import assert_simulation_agrees, case
 
