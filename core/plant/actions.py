@@ -112,7 +112,7 @@ def about(amount: float, currency: str) -> str:
     for size, word in ((1e9, "billion"), (1e6, "million")):
         if size <= rounded < 1000 * size:
             figure = number(rounded / size)
-            return money(rounded / size, currency).replace(figure, f"{figure} {word}", 1)
+            return money(rounded / size, currency, digits=3).replace(figure, f"{figure} {word}", 1)
     return money(rounded, currency)
 
 
