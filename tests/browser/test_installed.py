@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -10,6 +11,7 @@ import venv
 
 import pytest
 
+from core.registry import MODEL_NAMES
 from tests.browser.driver import serve
 from tests.browser.protocol import User
 from tests.pages.support import plain
@@ -56,9 +58,26 @@ def installed(folder, target):
         run(*pip, "uninstall", "--yes", "wearplan", cwd=work)
 
 
+def check_the_promises(folder):
+    """Every public name, the examples of docs/python.md and every frozen sample, with only the wheel's code."""
+    python, manual, away = folder / "env" / "bin" / "python", ROOT / "docs" / "python.md", folder / "away"
+    shutil.copytree(folder / "clone" / "tests", away / "tests")
+    of_models, of_core = (
+        [name for cell in re.findall(r"^\| (`.*?) \|", part, re.MULTILINE) for name in re.findall(r"`(\w+)", cell)]
+        for part in manual.read_text(encoding="utf-8").split("## `wearplan.core`")
+    )
+    modules = {"wearplan.core": of_core} | {f"wearplan.core.{name}": of_models for name in MODEL_NAMES}
+    run(python, "-c", "\n".join(f"from {name} import {', '.join(names)}" for name, names in modules.items()), cwd=away)
+    run(python, "-m", "doctest", "-o", "ELLIPSIS", manual, cwd=away)
+    [package] = (folder / "env").glob("lib/python*/site-packages/wearplan")
+    frozen = [sys.executable, "-m", "pytest", "-q", "--import-mode=importlib", "tests/frozen"]
+    subprocess.run(frozen, cwd=away, env=CLEAN | {"PYTHONPATH": str(package)}, check=True)
+
+
 def test_from_a_wheel(folder, visit):
     run(sys.executable, "-m", "build", "--wheel", "--outdir", "dist", "clone", cwd=folder)
     with installed(folder, *(folder / "dist").glob("*.whl")) as (wearplan, url):
+        check_the_promises(folder)
         visitor = visit(run(wearplan, "link", "machine.json", "--base", url, cwd=folder / "work").strip())
         assert "3 standbys" in visitor.answer()
         assert not visitor.page.get_by_role("button", name="Deploy").count(), "config.toml is not read"
