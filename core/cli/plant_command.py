@@ -79,8 +79,9 @@ def _register(args: argparse.Namespace, options: ReadOptions) -> "Register":
             before = change(read_register(read_bytes(args.register)), **given)
         saved = before.answers
         options = replace(options, decimal=options.decimal or saved.decimal, dates=options.dates or saved.dates)
-        said = {"columns": {**saved.columns, **settings.columns}, "meanings": {**saved.meanings, **settings.meanings}}
-        settings = replace(settings, **said, repeats=settings.repeats or saved.repeats, recalled=True)
+        both = saved.recall()[1].answered({"columns": settings.columns, "meanings": settings.meanings})
+        settings = replace(settings, columns=both.columns, meanings=both.meanings, recalled=True)
+        settings = replace(settings, repeats=settings.repeats or saved.repeats)
     content = read_bytes(args.file)
     with answerable(args.file):
         if is_register(content):

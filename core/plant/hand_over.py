@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from ..base.fields import entries
 from ..base.problems import InputError
-from ..base.records import Data
+from ..base.records import BaseScenario, Data
+from ..base.results import plain
 from ..base.words import listing
 from ..maths.weibull import long_run_rates
 from ..registry import model_named
@@ -46,9 +47,9 @@ def hand_over(register: Register, model: str, asset: str | None = None, only: st
         notes += (_schedule if model == "schedule" else _redundancy)(fields, register, rows, chosen)
     else:
         notes += (_intervals if model == "intervals" else _spares)(fields, register, rows)
-    defaults = {name: entry.default for name, entry in entries(model_named(model).scenario).items()}
-    plain = {name: list(value) if isinstance(value, tuple) else value for name, value in defaults.items()}
-    return HandOver({"version": 1, "model": model, **plain, **fields}, tuple(notes))
+    scenario: type[BaseScenario] = model_named(model).scenario
+    defaults = plain({name: entry.default for name, entry in entries(scenario).items()})
+    return HandOver({"version": 1, "model": model, **defaults, **fields}, tuple(notes))
 
 
 def with_parts_list(sent: HandOver, content: bytes | str, options: ReadOptions) -> HandOver:

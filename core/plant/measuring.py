@@ -12,7 +12,8 @@ from ..base.results import Progress, Step, quietly
 from ..base.validation import parse
 from ..base.words import count, percent, spoken_time
 from ..fit.estimators.doubt import Doubt, learn_doubts
-from ..fit.history import Component, History
+from ..fit.estimators.repairs import Component
+from ..fit.history import History
 from ..fit.kinds import Settings
 from ..fit.vocabulary import name_key
 from .money import dominant, money_notes, order_costs, parents, row_numbers

@@ -56,7 +56,8 @@ def _changes(before: Register, after: Register) -> Iterator[str]:
     if was != now:
         yield f"Failures now cost {now} a year, against {was}."
     yield from _advice(before, after)
-    if typed_cells := sum(len(row.typed.model_dump()) for row in (*after.components, *after.assets)):
+    typed_rows = [row.typed for row in after.components] + [row.typed for row in after.assets]
+    if typed_cells := sum(len(cells.model_dump()) for cells in typed_rows):
         yield f"Kept as you typed: {count(typed_cells, 'cell')}."
 
 

@@ -47,12 +47,13 @@ def find_habit(spans: Spans, longest: float) -> Habit:
         likelihood += log_rate @ _binned(spans.exits / longest, part & spans.planned) - cumulative @ passed
     ages = spans.exits[spans.known & spans.planned & (spans.exits > 0)]
     median = float(np.median(ages)) if len(ages) else None
-    overdue = median and np.sum((spans.entries <= 1.5 * median) & (spans.exits > 1.5 * median))
+    late = 1.5 * (median or math.inf)
+    overdue = int(np.sum((spans.entries <= late) & (spans.exits > late)))
     return Habit(
         jobs=int(spans.planned.sum()),
         median=median,
         likeliest=longest * float(_INTERVALS[np.searchsorted(softmax(likelihood).sum(axis=0).cumsum(), 0.3)]),
-        kept=median is not None and bool(overdue <= len(ages)),
+        kept=median is not None and overdue <= len(ages),
         evidence=float(logsumexp(likelihood)),
     )
 

@@ -1,6 +1,7 @@
 """Where the money goes, and how the components fail."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,7 @@ _KINDS = {
 def show_costs(register: Register, canvas: Canvas) -> None:
     place, offered = st.container(), measures(register)
     with st.container(horizontal=True):
-        options = {"required": True, "persist_state": "page"}
+        options: dict[str, Any] = {"required": True, "persist_state": "page"}
         by = st.segmented_control(
             "Rank by", offered, default=offered[0], format_func=_MEASURES.__getitem__, key="plant-measure", **options
         )
