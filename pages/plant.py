@@ -11,7 +11,7 @@ from pages.ui.style import apply_style
 from pages.ui.tabs import show_tabs
 from pages.ui.waiting import compute
 from pages.views.plant import advice, charts, documents, inputs
-from pages.views.plant.desk import open_desk, register_opener, show_reading
+from pages.views.plant.desk import ask_about_types, open_desk, register_opener, show_reading
 from pages.views.plant.register import show_register
 
 apply_style()
@@ -26,6 +26,7 @@ with top:
     show_headline(found.answer, documents.cards(register, found))
     if found.warnings:
         st.warning(bullets(found.warnings))
+        ask_about_types(desk)
     if register.checks:
         with st.expander(f"To check in the export ({len(register.checks)})", icon=":material/flag:"):
             st.markdown(bullets(register.checks))

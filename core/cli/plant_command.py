@@ -32,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--typical-planned-cost", type=float, metavar="COST", help="of a planned replacement, likewise")
     add("--typical-planned-hours", type=float, metavar="HOURS", help="the downtime of a planned replacement, likewise")
     add("--currency", help="labels amounts of money")
+    add("--keep-types", action="store_true", help="trust each order's type, even if it costs what another type does")
     add("--register", metavar="F", help="an earlier export's saved register: its answers and typed cells are kept")
     add = parser.add_argument_group("output").add_argument
     add("--to", choices=MODELS, help="print this model's scenario file")
@@ -87,7 +88,8 @@ def _register(args: argparse.Namespace, options: ReadOptions) -> "Register":
         if is_register(content):
             register = read_register(content)
         else:
-            imported = import_export(content, options, settings, Path(args.file).stem, before)
+            keep_types = args.keep_types or bool(before and before.keep_types)
+            imported = import_export(content, options, settings, Path(args.file).stem, before, keep_types)
             if imported.register is None:
                 raise imported.study.error or InputError("It cannot be read.")
             register = imported.register

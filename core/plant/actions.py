@@ -10,12 +10,10 @@ from ..base.words import count, money, number, percent, spoken_time
 from .cells import Row, component_rows
 from .hand_over import NO_INTERVAL, TOO_LITTLE, hand_over, why_not_planned
 from .ranking import component_losses, measures, ranked
-from .register import Register
+from .register import MISTYPED, UNBOOKED, Register
 
 LEADERS = 5
 FEW_FAILURES = 5
-MISTYPED, UNBOOKED = 0.03, 0.1
-"""Past these shares of the jobs, the export is too untidy for the model's own chances."""
 ASSUMPTIONS = (
     "Each component's life is a Weibull curve in calendar time, fitted to its failures and planned jobs. Units with "
     "the same component name are alike.",
@@ -141,7 +139,7 @@ def _losses(register: Register) -> str:
 def _remedy(register: Register, actions: list[Action]) -> str:
     if not actions:
         return "No change of interval is sure enough to pay."
-    verb = "may save up to" if register.mistyped > MISTYPED else "should save about"
+    verb = "may save about" if register.mistyped > MISTYPED else "should save about"
     saving = sum(action.advice.saving for action in actions)
     return f"Changing {count(len(actions), 'interval')} {verb} {about(saving, register.currency)}."
 
@@ -157,13 +155,13 @@ def _action(register: Register, row: Row, advice: intervals.Advice) -> Action:
         sureness = "Likely to pay"
     else:
         sureness = "Over 95 % sure" if chance > 0.95 else f"{100 * chance:.0f} % sure"
-    seen = f"{count(row.failures, 'failure')} on {count(row.count, 'unit')} in {spoken_time(register.years, 'year')}"
+    seen = f"{count(row.jobs[0], 'failure')} on {count(row.count, 'unit')} in {spoken_time(register.years, 'year')}"
     return Action(row, advice, f"{seen}. {advice.why}", sureness, cautions)
 
 
 def _cautions(register: Register, row: Row) -> Iterator[str]:
     yield from row.logged.cautions
-    if row.failures < FEW_FAILURES and "failures_seen" in row.fit:
+    if row.jobs[0] < FEW_FAILURES and "failures_seen" in row.fit:
         yield "With so few failures, the fit leans on the plant's other components."
     if row.marks["planned_cost"] == "estimated":
         yield f"A planned job is estimated at {about(row.planned_cost or 0, register.currency)}."
@@ -176,8 +174,12 @@ def _cautions(register: Register, row: Row) -> Iterator[str]:
 def _warnings(register: Register, rows: list[Row]) -> Iterator[str]:
     if register.mistyped > MISTYPED:
         yield (
-            f"{percent(round(register.mistyped, 2))} of the failures and planned jobs cost what another type of order "
-            "usually does. If their types are wrong, some changes will not pay. Check them before you act."
+            "Many orders have the cost and downtime of another type, so their types may be wrong. "
+            + (
+                "You chose to keep those types. If they are wrong, this advice can cost far more than it saves."
+                if register.keep_types
+                else "The advice takes them as what they look like, and others may have slipped by. Check before you act."
+            )
         )
     if register.unbooked > UNBOOKED:
         yield (

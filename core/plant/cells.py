@@ -46,6 +46,16 @@ class Row(Sums):
     """The cells of the fit and its doubt, as Intervals takes them. Empty with too little history."""
     logged: Component
 
+    @property
+    def jobs(self) -> tuple[int, int]:
+        """The failures and the planned jobs that the means and the fit are of."""
+        failures, planned = self.logged.retyped or (self.failures, self.planned)
+        typed = self.logged.typed
+        return (
+            failures if typed.failures is None else typed.failures,
+            planned if typed.planned is None else typed.planned,
+        )
+
 
 def component_rows(register: Register) -> list[Row]:
     rows = [_row(component, register.downtime_cost) for component in register.components]

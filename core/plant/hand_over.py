@@ -158,7 +158,7 @@ def _use(row: Row) -> tuple[float, float]:
         failures, jobs = long_run_rates(row.interval or math.inf, row.shape, row.scale, renewed)
         return float(failures), float(jobs)
     days = _unit_days(row)
-    return (row.failures / days, row.planned / days) if days else (0.0, 0.0)
+    return (row.jobs[0] / days, row.jobs[1] / days) if days else (0.0, 0.0)
 
 
 def _unit_days(row: Row) -> float:

@@ -8,7 +8,7 @@ import pandas as pd
 from ..base.problems import InputError
 from ..base.results import Progress, Step, quietly
 from ..base.validation import change
-from ..fit.history import read_history
+from ..fit.history import History, read_history
 from ..fit.kinds import AS_GUESSED, Settings
 from ..fit.study import Study
 from ..tables.options import DETECT, ReadOptions
@@ -41,13 +41,22 @@ def import_export(
     settings: Settings,
     name: str = "",
     before: Register | None = None,
+    keep_types: bool = False,
     progress: Progress = quietly,
 ) -> Imported:
-    """`before` is the register of an earlier export, whose typed cells are kept."""
+    """`before` is the register of an earlier export, whose typed cells are kept. `keep_types` is as in a register."""
     study, settings = Study(), replace(settings, run_on=True)
+
+    def retyped(meanings: dict[int, str]) -> History | None:
+        said = replace(settings, retyped=meanings, repeats=settings.repeats or "once")
+        return None if keep_types else read_history(content, options, said.answered({"columns": history.columns}))
+
     try:
         history = read_history(content, options, settings, lambda step: progress(Step(_READING * step.done)), study)
-        register = measure(history, settings, name, lambda step: progress(Step(_READING + (1 - _READING) * step.done)))
+        register = measure(
+            history, settings, retyped, lambda step: progress(Step(_READING + (1 - _READING) * step.done))
+        )
+        register = register.model_copy(update={"name": name[:200].strip(), "keep_types": keep_types})
         if before and not same_plant(before, register):
             raise OtherPlantError
     except InputError as error:

@@ -1,6 +1,6 @@
 """From an export's orders to the register."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,61 +10,68 @@ from ..base.problems import InputError
 from ..base.records import Data
 from ..base.results import Progress, Step, quietly
 from ..base.validation import parse
-from ..base.words import count, percent, spoken_time
+from ..base.words import count, spoken_time
 from ..fit.estimators.doubt import Doubt, learn_doubts
 from ..fit.estimators.repairs import Component
 from ..fit.history import History
 from ..fit.kinds import Settings
 from ..fit.vocabulary import name_key
 from .money import dominant, money_notes, order_costs, parents, row_numbers
-from .register import MOST_ASSETS, MOST_COMPONENTS, NEVER, Register
+from .order_types import likelier_types
+from .register import MISTYPED, MOST_ASSETS, MOST_COMPONENTS, NEVER, Register
 
 FEWEST_FAILURES = 3
 """With fewer, a component has too little history for a fit."""
+FEWEST_SLIPS = 10
+"""Any export has a few odd orders."""
+_MEANINGS = {"failure": "failure", "planned": "replaced", "other": "running"}
 
 
-def measure(history: History, settings: Settings, name: str = "", progress: Progress = quietly) -> Register:
-    orders, currency = history.orders.reset_index(drop=True), history.currency or ""
+def measure(
+    history: History,
+    settings: Settings,
+    retyped: Callable[[dict[int, str]], History | None],
+    progress: Progress = quietly,
+) -> Register:
+    """`retyped` reads the export again with other meanings for some lines, unless its types are to be kept."""
+    orders, currency = history.orders, history.currency or ""
     for column, most in (("component", MOST_COMPONENTS), ("asset", MOST_ASSETS)):
         if (found := orders[column].nunique()) > most:
             raise InputError(f"The export has {found:,} {column}s: the limit is {most:,}. Export one area at a time.")
     costs, checks = order_costs(orders, currency)
     orders = orders.assign(cost=costs)
-    checks += [*money_notes(orders, currency), *_left_out(history.left_out)]
     jobs = _jobs(orders)
     unbooked = float((jobs["cost"].fillna(0) == 0).mean()) if len(jobs) and costs.notna().any() else 0.0
-    if unbooked:
-        checks.append(
-            f"No cost is booked on {percent(round(unbooked, 3))} of the failures and planned jobs. They are counted, "
-            "and left out of mean costs. So the totals are lower than what was really spent."
+    checks += [*money_notes(orders, currency, unbooked), *_left_out(history.left_out)]
+
+    slips = likelier_types(orders)
+    lines = orders.loc[slips.index, "line"].tolist()
+    mistyped = min(len(slips) / max(len(jobs), 1), 1.0) if len(slips) >= FEWEST_SLIPS else 0.0
+    mended = retyped(dict(zip(lines, slips.map(_MEANINGS), strict=True))) if mistyped > MISTYPED else None
+    if mistyped:
+        use = (
+            "Totals count them as typed, and the advice as the type they look like" if mended else "They count as typed"
         )
-    watched = {component.name: component for component in history.components}
-    own_word = {name_key(key): kind for key, kind in settings.after_failure_of.items()}
-    stated = {key: own_word.get(name_key(key), settings.after_failure) for key in watched}
-    learnt = learn_doubts(
-        [component.spans for component in history.components], list(stated.values()), lambda done: progress(Step(done))
-    )
-    doubts, sums = dict(zip(watched, learnt, strict=True)), _Sums(orders, jobs)
-    own_jobs, units = dict(list(jobs.groupby(["component", "meaning"]))), orders.groupby("component")["asset"].nunique()
-    components = []
-    for key, row in sums.by(orders["component"]).items():
-        row |= {"name": key, "count": watched[key].units if key in watched else int(units[key])}
-        row["typed"] = {"after_failure": stated[key]} if stated.get(key, "auto") != "auto" else {}
-        if shape := settings.shape or (0 < row["failures"] < FEWEST_FAILURES and settings.fallback_shape):
-            row["typed"]["shape"] = shape
-        own = {kind: own_jobs.get((key, kind), jobs[:0]) for kind in ("failure", "planned")}
-        components.append(_component(row, watched.get(key), own, doubts.get(key), currency))
-    ages = _ages(history.components)
+        checks.append(f"Cost and downtime are those of another type of order on {row_numbers(lines)}. {use}.")
+    trusted = jobs
+    if mended:
+        trusted = _jobs(mended.orders.assign(cost=mended.orders["line"].map(costs.set_axis(orders["line"]))))
+
+    sums = _Sums(orders, jobs)
+    components = sums.by(orders["component"])
+    for key, units in orders.groupby("component")["asset"].nunique().to_dict().items():
+        components[key] |= {"name": key, "count": units}
+    _add_lives(components, mended or history, trusted, settings, progress)
+    ages = _ages((mended or history).components)
     months = sums.by(orders["date"].to_numpy().astype("datetime64[M]").astype(str))
     data = {
-        "name": name[:200],
         "currency": currency,
         "first_day": history.first_day,
         "last_day": history.last_day,
         "totals": sums.by(np.zeros(len(orders)))[0],
         "unbooked": round(unbooked, 4),
-        "mistyped": round(_mistyped(orders, jobs), 4),
-        "components": components,
+        "mistyped": round(mistyped, 4),
+        "components": list(components.values()),
         "assets": [{"name": key, "ages": ages.get(key, {}), **row} for key, row in sums.by(orders["asset"]).items()],
         "months": [{"month": key, **row} for key, row in months.items()],
         "answers": history.answers,
@@ -72,6 +79,27 @@ def measure(history: History, settings: Settings, name: str = "", progress: Prog
         "checks": [check[:2000] for check in checks][:50],
     }
     return parse(Register, data)
+
+
+def _add_lives(
+    rows: dict[str, Data], history: History, jobs: pd.DataFrame, settings: Settings, progress: Progress
+) -> None:
+    watched = {component.name: component for component in history.components}
+    own_word = {name_key(key): kind for key, kind in settings.after_failure_of.items()}
+    stated = {key: own_word.get(name_key(key), settings.after_failure) for key in watched}
+    spans = [component.spans for component in history.components]
+    doubts = dict(
+        zip(watched, learn_doubts(spans, list(stated.values()), lambda done: progress(Step(done))), strict=True)
+    )
+    by_kind = dict(list(jobs.groupby(["component", "meaning"])))
+    for key, row in rows.items():
+        own = {kind: by_kind.get((key, kind), jobs[:0]) for kind in ("failure", "planned")}
+        counts = [int(each["count"].sum()) for each in own.values()]
+        row["retyped"] = None if counts == [row["failures"], row["planned"]] else counts
+        row["typed"] = {"after_failure": stated[key]} if stated.get(key, "auto") != "auto" else {}
+        if shape := settings.shape or (0 < counts[0] < FEWEST_FAILURES and settings.fallback_shape):
+            row["typed"]["shape"] = shape
+        row |= _component(row, watched.get(key), own, doubts.get(key), history.currency or "")
 
 
 def _left_out(rows: pd.DataFrame) -> Iterator[str]:
@@ -120,6 +148,7 @@ def _component(
 ) -> Data:
     """`component` is None where no unit of it had any time in service."""
     row |= {"life": None, "watched": _short(float(component.spans["new"].exits.sum())) if component else 0.0}
+    row["count"] = component.units if component else row["count"]
     cautions: list[str] = []
     for kind, noun in (("failure", "a failure"), ("planned", "a planned job")):
         costs, times, counts = (jobs[kind][column].to_numpy() for column in ("cost", "downtime", "count"))
@@ -128,7 +157,7 @@ def _component(
         row[f"{kind}_cost"] = _short(spent / counts[booked].sum(), 8) if spent > 0 else None
         row[f"{kind}_time"] = _short(times[timed].sum() / counts[timed].sum(), 8) if timed.any() else None
         cautions += dominant(jobs[kind], noun, currency)
-    row["interval"] = None if row["planned"] else NEVER
+    row["interval"] = None if len(jobs["planned"]) else NEVER
     if doubt and doubt.habit.median:
         row["interval"] = _short(doubt.habit.median) if doubt.habit.kept else None
         cautions += _irregular(doubt)
@@ -157,22 +186,6 @@ def _ages(components: tuple[Component, ...]) -> dict[str, dict[str, list[float]]
         for unit, *pair in zip(old.unit.tolist(), since_any, since_planned, strict=True):
             ages.setdefault(component.unit_names[unit], {})[component.name] = pair
     return ages
-
-
-def _mistyped(orders: pd.DataFrame, jobs: pd.DataFrame) -> float:
-    """The share of jobs that are far from their own type's usual cost and downtime, and close to another type's."""
-    others = orders[(orders["meaning"] == "other") & ~orders["repeat"]]
-    rows = pd.concat([jobs, others])
-    sizes = pd.DataFrame(
-        {"cost": np.log(rows["cost"].where(rows["cost"] > 0)), "downtime": np.log(24 * rows["downtime"] + 0.25)}
-    )
-    apart = {}
-    for meaning in ("failure", "planned", "other"):
-        usual = sizes.where(rows["meaning"] == meaning).groupby(rows["component"]).transform("median")
-        apart[meaning] = (sizes - usual).abs().max(axis=1)
-    table = pd.DataFrame(apart).loc[jobs.index]
-    own = table["failure"].where(jobs["meaning"] == "failure", table["planned"])
-    return float(((own > np.log(4)) & (table.min(axis=1) < np.log(1.5))).mean()) if len(jobs) else 0.0
 
 
 def _short(value: Any, digits: int = 5) -> Any:

@@ -65,9 +65,14 @@ def _without_children(
     return costs, []
 
 
-def money_notes(orders: pd.DataFrame, currency: str) -> Iterator[str]:
-    """`orders` has one `cost` for each."""
+def money_notes(orders: pd.DataFrame, currency: str, unbooked: float) -> Iterator[str]:
+    """`orders` has one `cost` for each. `unbooked` is the share of the jobs that have none."""
     costs = orders["cost"]
+    if unbooked:
+        yield (
+            f"No cost is booked on {percent(round(unbooked, 3))} of the failures and planned jobs. They are counted, "
+            "and left out of mean costs. So the totals are lower than what was really spent."
+        )
     if (credits := costs < 0).any():
         yield f"Credits count, and take off {money(-costs[credits].sum(), currency)} ({_lines(orders, credits)})."
     spent = costs[costs > 0]

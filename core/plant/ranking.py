@@ -41,7 +41,7 @@ def component_losses(register: Register) -> list[Loss]:
 
 def _loss(row: Row, years: float) -> Loss:
     """From the means, so that a failure with no cost booked counts as much as the others, and typed cells count."""
-    count = row.failures / years
+    count = row.jobs[0] / years
     downtime = count * (row.failure_time or 0.0)
     return Loss(
         row.name, count * (row.failure_cost or 0.0), 24 * downtime * (row.downtime_cost or 0.0), downtime, count

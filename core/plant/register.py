@@ -25,10 +25,13 @@ LONGEST = 1e6
 """Days. No time in a register is longer."""
 PER_HOUR = f"{MONEY} per hour"
 NEVER = "never"
+MISTYPED, UNBOOKED = 0.03, 0.1
+"""Past these shares of the jobs, an export is too untidy for the model's own chances."""
 
 AfterFailure = Literal["new", "old"]
 Sentence = Annotated[str, StringConstraints(max_length=2_000)]
 Days = Annotated[float, Field(ge=0, le=LONGEST)]
+Tally = Annotated[int, Field(ge=0, le=10**9)]
 Positive = Annotated[float, Field(ge=1e-30, le=1e30)]
 
 
@@ -87,9 +90,9 @@ class Life(Record):
 class Sums(Record):
     """Cost and downtime are None where the export has no such column."""
 
-    orders: int = Field(ge=0, le=10**9)
-    failures: int = Field(ge=0, le=10**9)
-    planned: int = Field(ge=0, le=10**9)
+    orders: Tally
+    failures: Tally
+    planned: Tally
     cost: float | None = Field(ge=-1e30, le=1e30)
     downtime: float | None = Field(ge=0, le=1e30)
     cost_of_failures: float = Field(ge=-1e30, le=1e30)
@@ -109,6 +112,8 @@ class Component(Sums):
     """None where there is planned work and the export does not show at what age."""
     life: Life | None
     """None with too little history."""
+    retyped: tuple[Tally, Tally] | None = None
+    """Its failures and planned jobs as the advice counts them, where some orders were taken for another type."""
     cautions: tuple[Sentence, ...] = Field((), max_length=10)
     typed: Typed = Typed()
 
@@ -149,7 +154,9 @@ class Register(Record):
     unbooked: float = Field(0.0, ge=0, le=1)
     """The share of failures and planned jobs with no cost booked."""
     mistyped: float = Field(0.0, ge=0, le=1)
-    """The share of them that look like orders of another type."""
+    """The orders that look like another type, as a share of those jobs."""
+    keep_types: bool = False
+    """Whether the user has said that every order's type is right, whatever it looks like."""
     components: tuple[Component, ...] = Field(min_length=1, max_length=MOST_COMPONENTS)
     assets: tuple[Asset, ...] = Field(min_length=1, max_length=MOST_ASSETS)
     months: tuple[Month, ...] = Field(max_length=10_000)

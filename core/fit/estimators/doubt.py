@@ -17,7 +17,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 import numpy as np
-from scipy.special import digamma, logsumexp, softmax
+from scipy.special import digamma, logsumexp, ndtr, softmax
 
 from ...base.results import Floats
 from ...intervals import Belief
@@ -33,7 +33,7 @@ AGELESS = 0.12
 """Besides, this share of components fails by chance alone, at a shape of 1."""
 _BELLS = np.append(0.0, math.log(USUAL_SHAPE) + 0.17 * np.arange(-9, 10))
 _BELL_SPREADS = np.append(0.03, np.full(len(_BELLS) - 1, 0.12))
-_SHAPE_WEIGHT = 8.0
+_SHAPE_WEIGHT = 12.0
 """The starting prior on shapes counts as so many components."""
 _LIFE_SPREAD, _LIFE_WEIGHT, _LIFE_TAILS = 1.0, 3.0, 5.0
 """The same for ln(scale), which follows Student's t with so many degrees of freedom."""
@@ -43,6 +43,8 @@ _OLD_IF_UNPLANNED = 0.05
 _MOST_CLOCK_EVIDENCE = 6.0
 """Real plants skip and bunch their planned work, so its times never settle the matter alone."""
 _STEPS = np.linspace(-4, 4, 21)
+_TAIL, _TAIL_MARGIN = 3.0, 1.15
+"""Where the upper tail is matched, in deviations, and a margin because the learnt prior is itself in doubt."""
 _ROUNDS = 12
 _STEEPEST = 30.0
 
@@ -234,8 +236,20 @@ def _lives(weights: Floats, log_scales: Floats, log_intervals: Floats) -> tuple[
     return lives, math.sqrt((squares + _LIFE_WEIGHT * _LIFE_SPREAD**2) / (max(len(means) - 3, 0) + _LIFE_WEIGHT))
 
 
+def _upper_doubt(grid: _Grid, weights: Floats, shape: float) -> float:
+    """The deviation of a normal law that reaches as far up as these weights do.
+
+    A long interval ruins a patched machine whose shape was underrated, so that side of its doubt must not be cut short.
+    """
+    shares = weights.sum(axis=1)
+    above = np.maximum(shares[::-1].cumsum()[::-1] - shares / 2, 1e-300)
+    top = np.interp(-math.log(ndtr(-_TAIL)), -np.log(above), grid.log_shapes[:, 0])
+    return _TAIL_MARGIN * float(top - math.log(shape)) / _TAIL
+
+
 def _doubt(case: _Case, nodes: Floats, chances: Floats) -> Doubt:
     new, old = (grid.moments(weights).belief() for grid, weights in zip(case.grids, nodes, strict=True))
+    old = old._replace(shape_doubt=max(old.shape_doubt, _upper_doubt(case.grids[1], nodes[1], old.shape)))
     chance_old = float(chances[1].sum())
     if not case.habits[0].jobs:
         # Twenty years without an overhaul are so dear that the least chance of `old` would swamp every other figure.

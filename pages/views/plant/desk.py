@@ -12,7 +12,7 @@ from core.fit.kinds import Settings
 from core.fit.study import Study
 from core.plant import made_up
 from core.plant.importing import OtherPlantError, import_export, sample
-from core.plant.register import Register, is_register, read_register
+from core.plant.register import MISTYPED, Register, is_register, read_register
 from core.plant.updating import carried_over
 from core.tables.options import ReadOptions
 from pages.ui.downloads import download_button
@@ -31,6 +31,7 @@ class Desk:
     log: LogDesk = field(default_factory=lambda: LogDesk("plant"))
     before: Register | None = None
     """The register that the export was dropped on."""
+    keep_types: bool = False
     asked: object = None
     """The answers under which the export was last read."""
     study: Study | None = None
@@ -63,6 +64,7 @@ class Desk:
     def take(self, name: str, content: bytes | str, afresh: bool = False) -> None:
         self.put_export_away()
         self.before = None if afresh or self.register.made_up else self.register
+        self.keep_types = bool(self.before and self.before.keep_types)
         options, settings = self.before.answers.recall() if self.before else (ReadOptions(), Settings())
         self.log.begin(Offered(name, content, options), settings=settings)
 
@@ -122,16 +124,16 @@ def register_opener() -> None:
 
 def _read(desk: Desk) -> None:
     source, settings = desk.log.source, desk.log.settings
-    if source is None or desk.asked == (source.options, settings):
+    if source is None or desk.asked == (source.options, settings, desk.keep_types):
         return
-    given = (source.content, source.options, settings, PurePath(source.name).stem, desk.before)
+    given = (source.content, source.options, settings, PurePath(source.name).stem, desk.before, desk.keep_types)
     imported = compute(import_export, *given, text=md(f"Reading {source.name}"), private=True)
     if isinstance(imported.study.error, OtherPlantError):
         desk.take(source.name, source.content, afresh=True)
         st.toast("This export is of another plant, so it starts a new register. Back returns to the old one.")
         _read(desk)
         return
-    desk.asked, desk.study = (source.options, settings), imported.study
+    desk.asked, desk.study = (source.options, settings, desk.keep_types), imported.study
     if register := imported.register:
         desk.faults.clear()
         desk.show(carried_over(desk.register, register) if desk.adopted else register)
@@ -156,6 +158,14 @@ def _offer_sample(desk: Desk) -> None:
     else:
         help = "Shows the made-up sample, and forgets your answers. Your browser's Back button undoes that."
         st.button("Start afresh", on_click=desk.load, args=(None,), help=help, icon=":material/restart_alt:")
+
+
+def ask_about_types(desk: Desk) -> None:
+    """It takes a new reading, so it is offered while the export is at hand."""
+    if desk.adopted and desk.register.mistyped > MISTYPED:
+        keep = desk.register.keep_types
+        label = "Go by cost and downtime instead" if keep else "The types are right: keep them"
+        st.button(label, on_click=setattr, args=(desk, "keep_types", not keep))
 
 
 def show_reading(desk: Desk) -> None:

@@ -132,6 +132,21 @@ def test_a_dirty_export_is_not_given_the_models_own_chances(dirt):
     assert not any("%" in action.sureness for action in found.actions)
 
 
+def test_wrong_types_count_as_typed_in_totals_and_as_what_they_look_like_in_the_advice():
+    orders = list(spoiled(plant_orders(), Family(wrong_types=0.1), 0))
+    mended, kept = (import_export(made_up.export(orders), DETECT, Settings(), keep_types=keep).register for keep in (False, True))
+    assert mended.totals == kept.totals
+    assert mended.totals.failures == sum(order.kind == made_up.BREAKDOWN for order in orders)
+    true, ours, theirs = (np.array([row.jobs for row in component_rows(each)]) for each in (plant(), mended, kept))
+    assert np.abs(ours - true).sum() < 0.3 * np.abs(theirs - true).sum()
+
+
+def test_costs_that_vary_widely_are_not_taken_for_wrong_types():
+    rng = np.random.default_rng(0)
+    orders = [order._replace(cost=order.cost * rng.lognormal(0, 1.2)) for order in plant_orders()]
+    assert read_export(made_up.export(orders)).mistyped == 0
+
+
 def test_the_sample_has_no_warning():
     assert review(sample()[0]).warnings == ()
 
