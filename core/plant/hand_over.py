@@ -15,7 +15,7 @@ from ..registry import model_named
 from ..spares import join_parts_list
 from ..tables.options import ReadOptions
 from .cells import Row, component_rows
-from .register import YEAR, Asset, Register
+from .register import MISTYPED, YEAR, Asset, Register
 
 MONTHS_PLANNED = 24
 FOR_ONE_ASSET = ("schedule", "redundancy")
@@ -36,19 +36,21 @@ class HandOver:
 def hand_over(register: Register, model: str, asset: str | None = None, only: str | None = None) -> HandOver:
     """`asset` is for the models that plan one: by default the costliest. `only` names one component to send alone."""
     rows = [row for row in component_rows(register) if only in (None, row.name)]
-    fields: Data = {"name": only or register.name, "time_unit": "day", "currency": register.currency}
-    notes: list[str] = []
     chosen = _asset(register, asset) if model in FOR_ONE_ASSET else None
+    name = ", ".join(filter(None, [only, chosen.name if chosen else None, register.name]))[:180]
+    if register.made_up and "made up" not in name:
+        name += " (made up)"
+    fields: Data = {"name": name, "time_unit": "day", "currency": register.currency}
+    notes: list[str] = []
     if chosen:
         rows = [row for row in rows if row.name in chosen.ages]
-        fields["name"] = ", ".join(filter(None, [chosen.name, register.name]))[:200]
         if asset is None and len(register.assets) > 1:
             notes.append(f"This is “{chosen.name}”, the asset whose failures cost most.")
         notes += (_schedule if model == "schedule" else _redundancy)(fields, register, rows, chosen)
     else:
         notes += (_intervals if model == "intervals" else _spares)(fields, register, rows)
     scenario: type[BaseScenario] = model_named(model).scenario
-    defaults = plain({name: entry.default for name, entry in entries(scenario).items()})
+    defaults = plain({key: entry.default for key, entry in entries(scenario).items()})
     return HandOver({"version": 1, "model": model, **defaults, **fields}, tuple(notes))
 
 
@@ -210,6 +212,8 @@ def _sorted_out(rows: list[Row], why_not: Callable[[Row], str | None]) -> tuple[
 def _gaps(register: Register, rows: Sequence[Row]) -> Iterator[str]:
     if register.downtime_cost is None:
         yield _NO_PRICE
+    if register.mistyped > MISTYPED:
+        yield "Many order types in the export look wrong, so these fits are less sure than they seem."
     if any(row.failure_cost is None or row.planned_cost is None for row in rows):
         yield "Missing: the cost of a failure and of a planned job, which the export does not give."
     if any(row.failure_time is None for row in rows):

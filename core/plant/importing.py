@@ -17,7 +17,7 @@ from .measuring import measure
 from .register import Register
 from .updating import same_plant, updated
 
-_READING = 0.4
+_READING = 0.6
 """The share of the work."""
 
 

@@ -6,6 +6,7 @@ from ..base.fields import entries
 from ..base.validation import parse
 from ..base.words import count, listing, money, spoken_time
 from .actions import about, review
+from .cells import with_typed
 from .ranking import component_losses
 from .register import Register
 
@@ -21,12 +22,13 @@ def carried_over(before: Register, after: Register) -> Register:
     for table in ("components", "assets"):
         typed = {row["name"]: row["typed"] for row in old[table]}
         for row in data[table]:
-            row["typed"] = typed.get(row["name"], {}) | row["typed"]
+            row["typed"] = typed.get(row["name"], row["typed"])
     return parse(Register, data)
 
 
 def updated(before: Register, after: Register) -> Register:
-    kept = carried_over(before, after)
+    said_now = {row.name: row.typed.model_dump() for row in after.components}
+    kept = with_typed(carried_over(before, after), "components", said_now)
     return kept.model_copy(update={"changes": tuple(line[:2000] for line in _changes(before, kept))})
 
 
