@@ -7,14 +7,12 @@ from pages.ui.canvas import Canvas
 from pages.ui.markup import bullets
 from pages.ui.sharing.actions import ActionRow
 from pages.ui.sharing.address import write_link
-from pages.ui.style import apply_style
 from pages.ui.tabs import show_tabs
 from pages.ui.waiting import compute
 from pages.views.plant import advice, charts, documents, inputs
 from pages.views.plant.desk import ask_about_types, open_desk, register_opener, show_reading
 from pages.views.plant.register import show_register
 
-apply_style()
 st.title(documents.QUESTION, anchor=False)
 desk = open_desk()
 register = desk.register

@@ -1,5 +1,6 @@
 """What to change first. The advice is that of Intervals on the scenario which the register hands it, and no other."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -156,7 +157,9 @@ def _action(register: Register, row: Row, advice: intervals.Advice) -> Action:
     else:
         sureness = "Over 95 % sure" if chance > 0.95 else f"{100 * chance:.0f} % sure"
     seen = f"{count(row.jobs[0], 'failure')} on {count(row.count, 'unit')} in {spoken_time(register.years, 'year')}"
-    return Action(row, advice, f"{seen}. {advice.why}", sureness, cautions)
+    leap = advice.today and (advice.interval or math.inf) > 3 * advice.today
+    steps = " Get there in steps." if leap and (advice.interval or row.after_failure == "old") else ""
+    return Action(row, advice, f"{seen}. {advice.why}{steps}", sureness, cautions)
 
 
 def _cautions(register: Register, row: Row) -> Iterator[str]:
@@ -178,7 +181,7 @@ def _warnings(register: Register, rows: list[Row]) -> Iterator[str]:
             + (
                 "You chose to keep those types. If they are wrong, this advice can cost far more than it saves."
                 if register.keep_types
-                else "The advice takes them as what they look like, and others may have slipped by. Check before you act."
+                else "The advice takes them as what they look like, but some may slip by. Check before you act."
             )
         )
     if register.unbooked > UNBOOKED:

@@ -4,6 +4,7 @@ import datetime
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from ..base.fields import entries
 from ..base.problems import InputError
@@ -49,9 +50,20 @@ def hand_over(register: Register, model: str, asset: str | None = None, only: st
         notes += (_schedule if model == "schedule" else _redundancy)(fields, register, rows, chosen)
     else:
         notes += (_intervals if model == "intervals" else _spares)(fields, register, rows)
+    table = model_named(model).tables[0].name
+    fields[table] = [{key: _tidy(key, cell) for key, cell in row.items()} for row in fields[table]]
     scenario: type[BaseScenario] = model_named(model).scenario
     defaults = plain({key: entry.default for key, entry in entries(scenario).items()})
     return HandOver({"version": 1, "model": model, **defaults, **fields}, tuple(notes))
+
+
+def _tidy(key: str, cell: Any) -> Any:
+    """People will read these cells: money to the cent, and short times as they look in hours."""
+    if not isinstance(cell, float):
+        return cell
+    if key.endswith("_cost") and cell >= 100:
+        return round(cell, 2)
+    return float(f"{24 * cell:.5g}") / 24 if key.endswith(("_time", "mttr")) else float(f"{cell:.5g}")
 
 
 def with_parts_list(sent: HandOver, content: bytes | str, options: ReadOptions) -> HandOver:

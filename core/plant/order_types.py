@@ -1,7 +1,7 @@
 """Orders whose cost and downtime are those of another type.
 
-One inspection in twenty booked as a breakdown is enough to hide wear-out, and "run to failure" then ruins a machine that
-does wear. So each order is weighed against what its component's failures, planned jobs and other orders usually take.
+One inspection in twenty booked as a breakdown is enough to hide wear-out, and "run to failure" then ruins a worn
+machine. So each order is weighed against what its component's failures, planned jobs and other orders usually take.
 Where the types overlap, as they do when costs vary widely, nothing stands out and nothing is found.
 """
 

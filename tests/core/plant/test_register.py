@@ -134,7 +134,9 @@ def test_a_dirty_export_is_not_given_the_models_own_chances(dirt):
 
 def test_wrong_types_count_as_typed_in_totals_and_as_what_they_look_like_in_the_advice():
     orders = list(spoiled(plant_orders(), Family(wrong_types=0.1), 0))
-    mended, kept = (import_export(made_up.export(orders), DETECT, Settings(), keep_types=keep).register for keep in (False, True))
+    mended, kept = (
+        import_export(made_up.export(orders), DETECT, Settings(), keep_types=keep).register for keep in (False, True)
+    )
     assert mended.totals == kept.totals
     assert mended.totals.failures == sum(order.kind == made_up.BREAKDOWN for order in orders)
     true, ours, theirs = (np.array([row.jobs for row in component_rows(each)]) for each in (plant(), mended, kept))
