@@ -41,7 +41,8 @@ def likelier_types(orders: pd.DataFrame) -> "pd.Series[str]":
         moves = 3 * component + given
         usual = _counts(moves, best)[moves, best] <= 2 + _MOST_SLIPS * _counts(component, given)[component, best]
         taken = np.where(usual, best, given)
-    return pd.Series(np.array(TYPES)[taken], index=orders.index)[taken != given]
+    slipped = taken != given
+    return pd.Series([TYPES[kind] for kind in taken[slipped]], index=orders.index[slipped], dtype=str)
 
 
 def _counts(groups: Ints, kinds: Ints) -> Ints:
@@ -66,7 +67,7 @@ def _log_density(size: Floats, component: Ints, chosen: Flags, own: bool) -> Flo
             weight = counts * variance / (counts * variance + within)
             centre, variance = centre + weight * np.nan_to_num(medians - centre), within + (1 - weight) * variance
     density = -np.log(variance) / 2 - (_TAILS + 1) / 2 * np.log1p((size - centre) ** 2 / (_TAILS * variance))
-    return np.nan_to_num(density)
+    return np.asarray(np.nan_to_num(density))
 
 
 def _spread(deviations: Floats) -> float:

@@ -1,6 +1,7 @@
 import io
 
 import openpyxl
+import pandas as pd
 from playwright.sync_api import expect
 
 from core.base.validation import change
@@ -31,9 +32,11 @@ def test_from_home_to_a_link_in_five_actions_and_a_colleague_sees_the_same_advic
     colleague = visit(link)
     assert (colleague.answer(), colleague.figures()) == (manager.answer(), manager.figures())
     assert colleague.open(plant_address).answer().strip() == found.answer
-    actions = colleague.csv("Actions")
+    with colleague.rerun():
+        colleague.page.get_by_test_id("stPopoverButton").filter(has_text="Download").first.click()
+    actions = pd.read_csv(io.BytesIO(colleague.download("Actions")), encoding="utf-8-sig")
     assert actions["Component"].tolist()[: len(found.actions)] == [action.row.name for action in found.actions]
-    book = openpyxl.load_workbook(io.BytesIO(colleague.download("Excel workbook", menu="Download")))
+    book = openpyxl.load_workbook(io.BytesIO(colleague.download("Excel workbook")))
     assert book.sheetnames == ["Answer", "Actions", "Components", "Assets"]
-    report = colleague.download("Report", menu="Download").decode()
+    report = colleague.download("Report").decode()
     assert all(words in report for words in (found.answer, first.name, "Cost by month", "Which fail often"))
