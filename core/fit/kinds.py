@@ -183,6 +183,8 @@ class Settings:
     """Keys of AFTER_FAILURE: for all components, and for some by name."""
     run_on: bool = False
     """Whether records of repairs run to the log's end unless they fall silent, instead of ending at their last row."""
+    retyped: Mapping[int, str] = field(default_factory=dict)
+    """For single rows, by their line, the meaning to take instead: failure, running or replaced."""
     recalled: bool = False
     """Whether these were said of an earlier export, so that this one may lack some of the columns and words."""
 

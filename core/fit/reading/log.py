@@ -93,6 +93,10 @@ def read_log(
     log.rows["count"] = table.numbers(columns["count"]) if "count" in columns else 1.0
     log.rows["repair_time"] = _repair_times(log, table, columns) if "repair_time" in columns else np.nan
     log.rows["event"] = _events(log, kind, table, columns.get("status"), tuple(words))
+    if settings.retyped:
+        told = log.rows["line"].map({line: list(MEANINGS).index(each) for line, each in settings.retyped.items()})
+        plain = log.rows["event"].isin([FAILURE, RUNNING, REPLACED])
+        log.rows["event"] = told.where(plain).fillna(log.rows["event"]).astype(int)
     _name_things(log, table, columns)
     for role in columns.keys() & COSTS.keys():
         log.rows[role] = table.numbers(columns[role])
