@@ -34,8 +34,18 @@ def doubts_of(report: Report) -> dict[str, Doubt | None]:
     """By name. All the log's components teach the prior, whether or not they are sent."""
     fits = [(fit, fit.spans) for fit in report.fits if fit.spans]
     spans = [{"old": spans["new"], **spans} for _, spans in fits]
-    stated = [fit.stated if "old" in spans else "new" for fit, spans in fits]
+    stated = [_settled(fit) for fit, _ in fits]
     return dict(zip((fit.name for fit, _ in fits), learn_doubts(spans, stated), strict=True))
+
+
+def _settled(fit: Fit) -> str | None:
+    """What a failure does, where the doubt has nothing to add.
+
+    With known ages and no planned work to learn from, the fit has used all the evidence. The doubt would only add its
+    lean towards `new`, and a patched machine that is taken as new is never overhauled.
+    """
+    old = (fit.spans or {}).get("old")
+    return after_failure(fit) if old is None or (old.known.all() and not old.planned.any()) else fit.stated
 
 
 def fitted_cells(fit: Fit, data: Data, factor: float, doubts: Mapping[str, Doubt | None]) -> Data:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...base.results import Broken, Flags, Floats, Result, exceeds
-from ...base.words import duration, listing, money, round_up, time_lost
+from ...base.words import duration, listing, money, round_up, spoken_time, time_lost
 from ..scenario.inputs import HORIZONS_OF_LIFE, Plan, Scenario
 from .arrays import Plant
 
@@ -77,7 +77,7 @@ def _notes(plant: Plant, plan: Plan, intervals: Floats, downtime: Floats) -> Ite
         yield f"The plan does not list {named(plant, unlisted)}, so it was priced with no planned work there."
     if (worn_out := held_by_longest_life(plant, intervals)).any():
         ages = np.unique(plant.longest[worn_out])
-        age = f"of {duration(float(ages[0]), scenario.time_unit)}" if len(ages) == 1 else "that is set"
+        age = f"of {spoken_time(float(ages[0]), scenario.time_unit)}" if len(ages) == 1 else "that is set"
         usual = "" if scenario.longest_life else f" Unless you set it, that is {HORIZONS_OF_LIFE} horizons."
         yield (
             f"A unit that is only patched is renewed in the end. For {named(plant, worn_out)}, the cost takes that to "

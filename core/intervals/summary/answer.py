@@ -39,7 +39,8 @@ def answer(scenario: Scenario, result: Result[Plan]) -> str:
         return f"{action}. That costs {costs}, downtime included."
     if not changes:
         return f"Keep today's intervals, which cost {costs}.{waiting}"
-    return f"Change {changes:,} of the {rows:,} intervals. That {gain}.{waiting}"
+    share = "all" if changes == rows else f"{changes:,} of the"
+    return f"Change {share} {rows:,} intervals. That {gain}.{waiting}"
 
 
 def _about(amount: float, scenario: Scenario) -> str:

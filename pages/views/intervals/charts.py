@@ -81,8 +81,8 @@ def today_and_advised(scenario: Scenario, advice: list[Advice]) -> Chart:
         return Chart("Advised intervals", figure, f"{planned:,} of the {len(advice):,} get planned work, {order}.")
     shorter = sum(advised[at] < (today[at] or 0) for at in moved)
     summary = (
-        f"More planned work for {count(shorter, 'component')}, less for {len(moved) - shorter:,}, and no change for "
-        f"{sum(each is not None for each in today) - len(moved):,}. From the left: {order}."
+        f"{count(shorter, 'component')} with more planned work, {len(moved) - shorter:,} with less, and "
+        f"{sum(each is not None for each in today) - len(moved):,} unchanged. From the left: {order}."
     )
     return Chart("Today's intervals and the advised ones", figure, summary)
 

@@ -252,6 +252,12 @@ def test_intervals_takes_both_fits_and_todays_intervals_and_its_advice_saves_rea
     assert score.today - score.advised > 0.8 * (score.today - score.best)
 
 
+def test_machines_of_known_age_reach_intervals_as_the_fit_took_them():
+    report = sample("repairs")
+    new, _ = sent_to(next(examples_of("intervals")), report, "replace")
+    assert [row["after_failure"] for row in new["components"]] == [fit.values["after_failure"] for fit in report.fits]
+
+
 def test_a_renewed_part_never_reaches_schedule_as_a_patched_one():
     report = made_up_plant()[1]
     new, notes = sent_to(next(examples_of("schedule")), report, "replace")
