@@ -71,7 +71,9 @@ def stock_curve(key: str, dial_of: Callable[[Scenario, int], Dial]) -> None:
     name = stock[0].name
     if len(stock) > 1:
         titles = {name: storeroom.part_name(scenario, rows[0]) for name, rows in grades.items()}
-        name = st.selectbox("Part", titles, format_func=titles.get, key=page.space.key(key), persist_state="page")
+        name = st.selectbox(
+            "Part", titles, format_func=lambda part: titles[part], key=page.space.key(key), persist_state="page"
+        )
     chosen, own = stock[list(grades).index(name)], on_its_own(scenario, name)
     dial = dial_of(own, own.row_of(chosen, own.grades()[name]) or 0)
     chart = partial(curves.stock_curve, own, dial, list(own.grades()).index(name))

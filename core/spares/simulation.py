@@ -104,7 +104,7 @@ def _play_orders(scenario: Scenario, stock: Policy, random: np.random.Generator,
     def waiting_behind(places: int) -> Floats:
         """How long failures wait with this many earlier ones still not made good."""
         waits: Floats = np.maximum(left(fails[:, places:]) - left(fitted[:, : max(len(number) - places, 0)]), 0)
-        return waits.sum(axis=1)
+        return np.asarray(waits.sum(axis=1))
 
     counted = (fails >= 0) & (fails < end)
     finds_standby = counted & (standbys > 0)

@@ -55,7 +55,8 @@ def _by_name(parts: list[Part], values: Floats) -> dict[str, float]:
 
 def surplus(parts: list[Part], priced: Priced) -> Ints:
     """The units owned beyond those that the plan keeps."""
-    return np.maximum(np.array([part.on_hand for part in parts]) - priced.standbys - priced.spares, 0)
+    owned = np.array([part.on_hand for part in parts], dtype=np.int64)
+    return np.maximum(owned - priced.standbys - priced.spares, 0)
 
 
 def exactly(scenario: Scenario) -> Scenario:

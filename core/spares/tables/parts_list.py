@@ -22,9 +22,14 @@ from .usage import Usage, find_usage
 
 MOST_TO_JOIN = 50_000
 
-_NUMBERS = ("part no", "part nr", "part code", "part id", "P/N", "item number", "item no", "item code", "item id")
-_NUMBERS += ("itemnum", "material number", "material no", "material code", "MATNR", "SKU", "stock code", "stock no")
-_NUMBERS += ("stock number", "article number", "article no")
+_NUMBERS = (
+    *(
+        f"{noun} {word}"
+        for noun in ("part", "item", "material", "stock", "article")
+        for word in ("number", "no", "nr", "code", "id")
+    ),
+    *("P/N", "SKU", "ITEMNUM", "MATNR"),
+)
 _TEXTS = ("part description", "item description", "material description", "short text", "MAKTX", "desc")
 _NAMING = (
     Entry("part_number", "Part number", "text", aliases=_NUMBERS),
@@ -186,7 +191,9 @@ def _joined(grid: Grid, options: ReadOptions, data: Data) -> Reading:
         for text in filter(None, (row["name"], row["description"])):
             index.setdefault(squash(text) or text, set()).add(at)
     parts = [{name: row.get(name, blank) for name, blank in BLANK_PART.items()} for row in data.get("parts") or ()]
-    matched, strays, unsure = {}, [], []
+    matched: dict[int, Row] = {}
+    strays: list[str] = []
+    unsure: list[str] = []
     for part in parts:
         name = part["name"] or ""
         fits = index.get(squash(name) or name) or index.get(squash(part["description"] or ""), set())
@@ -226,7 +233,7 @@ def _today(grid: Grid, rows: dict[int, Row], parts: int) -> tuple[list[Row], lis
             most = None
         if most is None:
             no_max += [] if quantity else [f"“{row['name']}”"]
-            most = least + (quantity or 1)
+            most = (least or 0) + (quantity or 1)
         least = max(most - (quantity or 1), -1) if least is None else least
         if not -1 <= least <= most or most < 0:
             message = f"has a min of {least:,} and a max of {most:,}. The min must be from -1 to the max."

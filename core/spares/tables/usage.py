@@ -81,7 +81,8 @@ def find_usage(headers: list[str]) -> Usage | None:
             return Usage(tuple(columns), HOURS[unit] / 24, f"Usage is the mean of {count(len(columns), unit)}, {span}.")
     usual = rf"\b(?:{_USED}|(?:annual|yearly) (?:{_UNITS})|(?:{_UNITS}) (?:an? |per )?(?:year|yr|month))\b"
     # "Used on" names a machine, and "Last used" is a date.
-    other = r"\b(?:used|issued) (?:on|by|to|for|in(?! \d| last))\b|^(?:last|first) \w+$|^use$|\bin use\b|\blead\b|\bbursts\b"
+    other = r"\b(?:used|issued) (?:on|by|to|for|in(?! \d| last))\b"
+    other += r"|^(?:last|first) \w+$|^use$|\bin use\b|\blead\b|\bbursts\b"
     found = [at for at, text in counts.items() if re.search(usual, text) and not re.search(other, text)]
     if len(found) > 1:
         both = " and ".join(f"“{headers[at][:60]}”" for at in found[:2])
