@@ -25,6 +25,8 @@ with top:
     if found.warnings:
         st.warning(bullets(found.warnings))
         ask_about_types(desk)
+        if desk.study:
+            st.caption("The columns, and what their codes mean, can be changed at the foot of the tab Trust.")
     if register.checks:
         with st.expander(f"To check in the export ({len(register.checks)})", icon=":material/flag:"):
             st.markdown(bullets(register.checks))

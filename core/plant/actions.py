@@ -8,6 +8,7 @@ from .. import intervals
 from ..base.results import Progress, quietly
 from ..base.validation import parse
 from ..base.words import count, money, number, percent, spoken_time
+from ..fit.reading.log import NO_COMPONENT
 from .cells import Row, component_rows
 from .hand_over import NO_INTERVAL, TOO_LITTLE, hand_over, why_not_planned
 from .ranking import component_losses, measures, ranked
@@ -138,6 +139,8 @@ def _losses(register: Register) -> str:
 
 
 def _remedy(register: Register, actions: list[Action]) -> str:
+    if not actions and not register.totals.planned and register.typical_planned_cost is None:
+        return "The export has no planned replacement to show what preventing them would cost."
     if not actions:
         return "No change of interval is sure enough to pay."
     verb = "may save about" if register.mistyped > MISTYPED else "should save about"
@@ -175,6 +178,7 @@ def _cautions(register: Register, row: Row) -> Iterator[str]:
 
 
 def _warnings(register: Register, rows: list[Row]) -> Iterator[str]:
+    yield from (note for note in register.notes if note.startswith(NO_COMPONENT))
     if register.mistyped > MISTYPED:
         yield (
             "Many orders have the cost and downtime of another type, so their types may be wrong. "

@@ -31,7 +31,7 @@ def register_json(register: Register, found: Review) -> Data:
 
 def all_notes(register: Register, found: Review) -> list[str]:
     cautions = (f"“{row.name}”: {caution}" for row in register.components for caution in row.cautions)
-    return [*found.warnings, *register.checks, *register.notes, *cautions, *found.gaps]
+    return list(dict.fromkeys([*found.warnings, *register.checks, *register.notes, *cautions, *found.gaps]))
 
 
 def frames(register: Register, found: Review) -> dict[str, pd.DataFrame]:

@@ -25,6 +25,8 @@ from .spellings import UNKNOWN_UNIT, hours_of, unit_in
 from .table import Table
 
 UNNAMED = "All units"
+NO_COMPONENT = "No column was read as the component"
+"""How a note begins that a page should not let pass."""
 _SIZES = (1e-30, 1e30)
 _AGES = {"time": "time", "start": "start", "end": "end", "entry": "arrival", "found": "found"}
 """Each role that holds an age or a date, and its column in `Log.rows`."""
@@ -88,6 +90,8 @@ def read_log(
     time_unit = _time_unit(headers["time"], dated, settings.time_unit)
     log = Log(kind.name, pd.DataFrame({"line": table.grid.lines}), headers, dated, time_unit, list(table.grid.notes))
     _account_for_columns(log, table, [*columns.values(), *statuses])
+    if "cost" in kind.roles and "component" not in {*columns, *settings.columns}:
+        _name_possible_components(log, [each for each in table.columns if each not in (*columns.values(), *statuses)])
     for role, name in _AGES.items():
         log.rows[name] = _moments(log, table, role, columns[role]) if role in columns else np.nan
     log.rows["count"] = table.numbers(columns["count"]) if "count" in columns else 1.0
@@ -116,6 +120,16 @@ def _account_for_columns(log: Log, table: Table, used: list[Column]) -> None:
         log.account.append(f"Not used: {'column' if len(unused) == 1 else 'columns'} {listing(unused)}.")
     for day, clock in clocks.items():
         log.account.append(f"Column “{clock.header}” gives the times of day of “{day.header}”.")
+
+
+def _name_possible_components(log: Log, unused: list[Column]) -> None:
+    """A failure code or a cause often tells the parts apart, and their lives mean nothing once they are mixed."""
+    names = [each for each in unused if each.holds == "text" and each.distinct > 2 and each.repeats]
+    if headers := [f"“{each.header[:40]}”" for each in names if not each.is_flag]:
+        log.notes.append(
+            f"{NO_COMPONENT}, so unlike parts may be mixed. If {listing(headers, 5).replace('” and “', '” or “')} "
+            "names the part, choose it as the component's column, or add --component."
+        )
 
 
 def _moments(log: Log, table: Table, role: str, column: Column) -> Floats:

@@ -149,6 +149,13 @@ def test_costs_that_vary_widely_are_not_taken_for_wrong_types():
     assert read_export(made_up.export(orders)).mistyped == 0
 
 
+def test_an_unused_column_that_may_name_the_component_is_warned_of():
+    export = made_up.export(plant_orders()).replace(b"Component", b"FAILURECODE", 1)
+    assert "If “FAILURECODE” names the part" in review(read_export(export)).warnings[0]
+    named = read_export(export, DETECT, Settings(columns={"component": "FAILURECODE"}))
+    assert (len(named.components), review(named).warnings) == (8, ())
+
+
 def test_the_sample_has_no_warning():
     assert review(sample()[0]).warnings == ()
 
