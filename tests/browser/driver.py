@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import os
 import shutil
 import socket
 import subprocess
@@ -60,7 +61,9 @@ def serve(*flags, command=None, base="", cwd=ROOT, env=None):
     port = free_port()
     command = command or [sys.executable, "-m", "streamlit", "run", ROOT / "app.py"]
     flags = [*flags, f"--server.port={port}", "--server.headless=true", f"--server.baseUrlPath={base}"]
-    with tempfile.NamedTemporaryFile() as log:
+    with tempfile.NamedTemporaryFile() as log, tempfile.TemporaryDirectory() as links:
+        # Outside pytest too, no short link may land in the user's data folder.
+        env = {"WEARPLAN_LINKS": f"{links}/links.sqlite", **(os.environ if env is None else env)}
         try:
             with running([*command, *flags], cwd=cwd, env=env, stdout=log, stderr=log) as process:
                 url = f"http://127.0.0.1:{port}{base}"
