@@ -6,7 +6,7 @@ from importlib import import_module
 from benchmarks.measuring import Row
 from core.registry import MODEL_NAMES
 
-SUITES = ("plant", *MODEL_NAMES, "fit", "whatif", "serving")
+SUITES = ("plant", *MODEL_NAMES, "fit", "whatif", "limits", "serving")
 HEADER = ("Case", "Value", "Gap to best known", "Proven gap", "Time", "Peak memory", "Peer", "Target", "Met")
 
 
