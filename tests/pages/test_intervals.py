@@ -17,15 +17,17 @@ def today_box(app):
 
 def test_the_list_puts_the_largest_saving_first_and_gives_reasons():
     app = open_page("intervals")
-    assert "Change 16 of the 24 intervals" in text(app)
+    assert "Change 16 of the 22 intervals" in text(app)
     assert not app.warning
     assert not app.info
     changes, stays = table(app), table(app, 1)
-    first = ["every 12 months", "every 4.5 months", "$59,400", "over 99 %", "3.8 to 5.1 months"]
+    first = ["every year", "every 4 months", "$64,500", "over 99 %", "3.6 to 4.8 months"]
     assert (changes.index[0], changes.iloc[0].tolist()) == ("Filler bearing", first)
     assert changes.loc["Palletiser seal", "Advice"] == "run to failure (no wear-out)"
-    assert stays.loc["Filler seal", "Why"].startswith("Not enough history")
-    assert [len(trace["x"]) for trace in charts(app)[0]["data"] if "name" in trace] == [24, 24]
+    assert stays.loc["Conveyor seal", "Why"].startswith("It does not wear out")
+    assert [len(trace["x"]) for trace in charts(app)[0]["data"] if "name" in trace] == [22, 22]
+    cut = open_page("intervals", example("intervals", "budget cut"))
+    assert table(cut, 1).loc["Filler seal", "Why"].startswith("Not enough history")
 
 
 def test_one_row_is_a_calculator_that_takes_todays_interval_in_words():
@@ -45,7 +47,7 @@ def test_one_row_is_a_calculator_that_takes_todays_interval_in_words():
 
 def test_deleting_a_row_keeps_the_others_guarded_by_todays_plan():
     app = edit_table(open_page("intervals"), "intervals", "components", deleted=[0])
-    assert "Change 15 of the 23 intervals" in text(app)
+    assert "Change 15 of the 21 intervals" in text(app)
 
 
 def awkward():

@@ -15,6 +15,7 @@ def interval_words(scenario: Scenario, interval: float | None, digits: int = 2) 
     if interval is None:
         return NEVER
     time = spoken_time(interval, scenario.time_unit, digits)
+    time = {"12 months": "1 year", "24 months": "2 years"}.get(time, time)
     return f"every {time.removeprefix('1 ') if time.removeprefix('1 ') in HOURS else time}"
 
 

@@ -49,10 +49,10 @@ def test_deleting_a_component_keeps_todays_plan_for_the_others():
     draft = Draft.of(MODEL, MODEL.first_example)
     gone = draft.tables["components"].pop(3)["name"]
     scenario, stale = draft.scenario()
-    assert (stale, len(scenario.plan.intervals), gone in scenario.plan.intervals) == ((), 23, False)
+    assert (stale, len(scenario.plan.intervals), gone in scenario.plan.intervals) == ((), 21, False)
 
-    draft.tables["plan"][0]["name"] = "Filer bearing"
-    assert "Today's plan does not list “Filler bearing”" in solve(draft.scenario()[0]).notes[0]
+    draft.tables["plan"][0]["name"] = "Caper bearing"
+    assert "Today's plan does not list “Capper bearing”" in solve(draft.scenario()[0]).notes[0]
 
 
 def test_a_plain_spreadsheet_is_read():
@@ -87,7 +87,7 @@ def test_advice_is_rounded_only_where_that_does_no_harm(interval, unit, row, wor
 def test_the_answer_counts_changes_and_their_saving():
     scenario = MODEL.first_example
     assert MODEL.answer(scenario, solve(scenario)).startswith(
-        "Change 16 of the 24 intervals. That saves about $217,000"
+        "Change 16 of the 22 intervals. That saves about $220,000"
     )
     adopted = change(scenario, plan=solve(scenario).to_data()["plan"])
     assert MODEL.answer(adopted, solve(adopted)).startswith("Keep today's intervals")
