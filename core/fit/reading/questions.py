@@ -9,6 +9,7 @@ from ...base.problems import InputError
 from ...base.words import count, listing
 from ..kinds import REPEATS, Choice, Kind, Settings, UnsaidError, column_choices
 from ..vocabulary import REMOTE, headed, name_key, nomination, says
+from ..wording import FEW_FAILURES
 from .columns import Column
 from .events import EMPTY, FAILURE, Word
 from .evidence import Chosen
@@ -115,6 +116,30 @@ def _ask_if_all_fail(table: Table, guess: Guess, unused: list[Column]) -> None:
             )
 
 
+def _ask_if_upkeep_renews(table: Table, columns: Chosen, untold: Sequence[Word], words: Sequence[Word]) -> None:
+    """A plant's intervals rest on it. A log with few failures changes none of them either way."""
+    upkeep = [word.text for word in untold if word.meaning == "running" and says("upkeep", word.text)]
+    upkeep = [text for text in upkeep if not says("light", text)]
+    if upkeep and sum(word.rows for word in words if word.meaning == "failure") >= FEW_FAILURES:
+        renewing = [upkeep, *([text] for text in upkeep[:_MOST_CHOICES] if len(upkeep) > 1)]
+        raise UnsaidError(
+            f"No order is a planned replacement. Do those with {_quoted(upkeep)} replace or overhaul the part, so "
+            "that it is as new?",
+            [
+                *(
+                    Choice(
+                        f"Yes, {_quoted(texts)} makes it new",
+                        {"meanings": {text: "replaced" if text in texts else "running" for text in upkeep}},
+                    )
+                    for texts in renewing
+                ),
+                Choice("No, it stays as worn as it was", {"meanings": dict.fromkeys(upkeep, "running")}),
+            ],
+            _examples(table, columns["status"], upkeep),
+            [columns["status"].header],
+        )
+
+
 def ask_before_reading(kind: Kind, table: Table, guess: Guess, words: Sequence[Word], settings: Settings) -> None:
     columns, meanings = guess.columns, {word.meaning for word in words}
     if kind.name == "states":
@@ -135,6 +160,8 @@ def ask_before_reading(kind: Kind, table: Table, guess: Guess, words: Sequence[W
             _examples(table, columns["status"], replaced),
             [columns["status"].header],
         )
+    if "cost" in kind.roles and "replaced" not in meanings:
+        _ask_if_upkeep_renews(table, columns, [word for word in words if name_key(word.text) not in told], words)
     between = [word.text for word in words if says("interval", word.text) and name_key(word.text) not in told]
     if between and "found" not in columns and "found" not in guess.told:
         raise UnsaidError(

@@ -41,3 +41,22 @@ def test_saved_answers_keep_the_order_of_dates_and_guess_no_new_machine():
     history = read_history(first)
     later = read_history(first.replace("/1", "/0"), *history.answers.recall())
     assert (later.columns, str(later.first_day)) == (history.columns, "2023-01-03")
+
+
+def orders_with(word):
+    types = ["EM", word, "INSP"] * 10
+    return "Asset,Type,Date\n" + "".join(f"P-1,{each},{2000 + row}-01-15\n" for row, each in enumerate(types))
+
+
+@pytest.mark.parametrize("word", ["Scheduled overhaul", "Rebuild", "Planned change-out", "Generalüberholung"])
+def test_an_overhaul_makes_a_part_new(word):
+    assert (read_history(orders_with(word)).orders["meaning"] == "planned").sum() == 10
+
+
+@pytest.mark.parametrize("word", ["PM", "Preventive", "Scheduled maintenance", "Wartung"])
+def test_whether_preventive_work_makes_a_part_new_is_asked_once(word):
+    with pytest.raises(UnsaidError, match=f"with “{word}” replace") as question:
+        read_history(orders_with(word))
+    for choice, planned in zip(question.value.choices, (10, 0), strict=True):
+        answers = read_history(orders_with(word), settings=Settings().answered(choice.answer)).answers
+        assert (read_history(orders_with(word), *answers.recall()).orders["meaning"] == "planned").sum() == planned
