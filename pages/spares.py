@@ -47,7 +47,9 @@ def plan() -> None:
 
 
 def costs() -> None:
-    compared = page.plans | ({} if page.today else {"No stock": compute(MODEL.evaluate, scenario, no_stock(scenario))})
+    compared = page.plans
+    if not page.today and (empty := no_stock(scenario)):
+        compared["No stock"] = compute(MODEL.evaluate, scenario, empty)
     page.canvas.chart(cost_breakdown(MODEL, scenario, compared))
     if len(stock) > 1:
         priced = compute(price_plan, scenario, page.plan)

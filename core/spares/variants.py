@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.fields import TIME, entries
 from ..base.results import Flags, Ints
+from ..base.units import HOURS, hours_in
 from ..modelling.dials import Dial
 from ..modelling.draft import Draft
 from .evaluation.bought_once import price_grid
@@ -18,6 +19,7 @@ from .scenario import Part, Plan, Scenario, Stock
 
 _MOST_STANDBYS_SHOWN = 7
 _MOST_SPARES_SHOWN = 8
+_A_YEAR = "per machine a year"
 
 
 @dataclass(frozen=True)
@@ -84,8 +86,13 @@ def next_purchases(scenario: Scenario, plan: Plan, most: int = 5) -> tuple[Stock
     return now[best], stocks[best]
 
 
-def no_stock(scenario: Scenario) -> Plan:
-    """What to compare with when there is no plan of today. Each part is of its first grade."""
+def no_stock(scenario: Scenario) -> Plan | None:
+    """What to compare with when there is no plan of today. Each part is of its first grade.
+
+    Nobody runs a storeroom that reorders with empty shelves, so a saving against that would mislead.
+    """
+    if scenario.reorders:
+        return None
     firsts = [scenario.parts[rows[0]] for rows in scenario.grades().values()]
     return Plan(stock=tuple(Stock(name=part.name, option=part.option) for part in firsts))
 
@@ -100,7 +107,12 @@ def on_its_own(scenario: Scenario, name: str) -> Scenario:
 
 
 def rate_dial(scenario: Scenario, row: int) -> Dial:
-    return _part_dial(scenario, row, "failure_rate", [part.failure_rate for part in scenario.parts])
+    """A storeman counts by the year, whatever the time unit."""
+    dial = _part_dial(scenario, row, "failure_rate", [part.failure_rate for part in scenario.parts])
+    if not (scenario.reorders and (hours := hours_in(scenario.time_unit))):
+        return dial
+    year = HOURS["year"] / hours
+    return Dial(dial.label, _A_YEAR, year * (dial.current or 0), lambda draft, rate: dial.turn(draft, rate / year))
 
 
 def lead_time_dial(scenario: Scenario, row: int) -> Dial:
@@ -122,7 +134,7 @@ def _part_dial(scenario: Scenario, row: int, column: str, values: list[float]) -
 def values_around(scenario: Scenario, dial: Dial) -> list[float]:
     """From 0 to three times today's rate or lead time, which is among them. A large storeroom gets fewer."""
     steps = 10 if len(scenario.parts) <= 50 else 4
-    middle = dial.current or (scenario.horizon / 12 if dial.unit == TIME else 1 / scenario.horizon)
+    middle = dial.current or {TIME: scenario.horizon / 12, _A_YEAR: 1.0}.get(dial.unit, 1 / scenario.horizon)
     return [middle * (step / steps) for step in range(3 * steps + 1)]
 
 

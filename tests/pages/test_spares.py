@@ -40,7 +40,10 @@ def test_it_opens_on_a_storeroom_that_reorders_with_no_warning():
 
 
 def test_the_curves_of_a_storeroom_that_reorders():
-    app = what_if(open_page("spares"), "spares", "Lead time")
+    app = open_page("spares", tab="What if")
+    assert "The best stock is min 6, max 14," in text(app)
+    assert "per machine a year" in text(app)
+    app = what_if(app, "spares", "Lead time")
     app = run(app.selectbox(key="spares-late-part").select("50-0011"))
     assert "Palletiser gearbox (50-0011). The best stock is min 0, max 1, from about" in text(app)
     app = what_if(app, "spares", "Budget")
@@ -55,6 +58,7 @@ def test_a_pasted_list_asks_once_for_the_price_of_downtime():
     assert text(app).count("Usual downtime cost: needs a value") == 1
     app = enter(app, "spares-usual_downtime_cost", "400 an hour")
     assert "Stock 2 of 2 parts" in text(app)
+    assert "Compared with" not in text(app)
     assert (linked(app).usual_downtime_cost, linked(app).parts[0].name) == (9600, "007")
 
 

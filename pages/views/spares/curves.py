@@ -71,8 +71,8 @@ def stock_curve(scenario: Scenario, dial: Dial, index: int, points: Sequence[Poi
     ]
     counts = _counts(scenario, stocks)
     every = [count for some in counts.values() for count in some if count is not None]
-    low, high = min([0, *every]), max([1, *every])
-    span = [low - 0.05 * high, 1.2 * high]
+    high = max([1, *every])
+    span = [-0.05 * high, 1.2 * high]
     figure = _over_cost(scenario, dial, points, title="Units", range=span, dtick=1 if high < 8 else None)
     for at, (kind, some) in enumerate(counts.items()):
         line = {"shape": "hvh", "color": theme.SERIES[at], "dash": theme.DASHES[at], "width": 3}
@@ -93,7 +93,8 @@ def _counts(scenario: Scenario, stocks: list[Policy | None]) -> dict[str, list[i
     standbys, spares = ([getattr(stock, kind, None) for stock in stocks] for kind in ("standbys", "spares"))
     if not scenario.reorders:
         return {"Standbys": standbys, "Spares": spares}
-    mins = [stock.spares - stock.order_quantity if stock else None for stock in stocks]
+    # Ordering on demand has no min to draw.
+    mins = [least if stock and (least := stock.spares - stock.order_quantity) >= 0 else None for stock in stocks]
     return {"Max": spares, "Min": mins} | ({"Standbys": standbys} if any(standbys) else {})
 
 
@@ -106,7 +107,7 @@ def _steady_range(scenario: Scenario, dial: Dial, values: list[float], texts: li
     while high + 1 < len(values) and texts[high + 1] == best:
         high += 1
     start = dial.show(values[low], scenario) if dial.unit == TIME else number(values[low])
-    span = f"from about {start} to {dial.show(values[high], scenario)}"
+    span = f"from about {start} to {dial.show(float(f'{values[high]:.3g}'), scenario)}"
     if low == high:
-        span = f"only near today's {dial.show(values[low], scenario)}"
+        span = f"only near today's {dial.show(float(f'{values[low]:.3g}'), scenario)}"
     return f"The best stock is {best}, {span}."
