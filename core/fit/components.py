@@ -22,15 +22,17 @@ from .reading.log import Log
 from .results import Fit
 from .vocabulary import name_key
 
+_KEYS = {
+    "life": "shape scale mean_life b10_life failure_rate",
+    "repairs": "shape scale mtbf mttr failure_rate trend age after_failure",
+    "hazard": "shape scale sensitivity base_reading readings transitions moves interval",
+    "states": "states mean_time_to_next mean_time_to_shock",
+}
+
 
 def nothing_to_fit(name: str, kind: str) -> Fit:
-    keys: tuple[str, ...] = (
-        ("states", "mean_time_to_next", "mean_time_to_shock") if kind == "states" else ("shape", "scale")
-    )
-    keys += ("after_failure",) if kind == "repairs" else ()
-    return Fit(
-        name, "none", 0, 0, "No time in service is known for it, so there is nothing to fit.", dict.fromkeys(keys)
-    )
+    verdict = "No time in service is known for it, so there is nothing to fit."
+    return Fit(name, "none", 0, 0, verdict, dict.fromkeys(_KEYS[kind].split()))
 
 
 def _lives(log: Log) -> None:

@@ -161,3 +161,9 @@ def test_what_a_repair_does_can_be_set_for_all_and_for_one(fit):
     log = "part,days|" + "|".join(f"{part},{day}" for part in ("Seal", "a=b") for day in (10, 25, 32, 50))
     fits = json.loads(fit("repairs", log, "--json --after-failure new --after-failure a=b=old")[1])["fits"]
     assert [each["after_failure"] for each in fits] == ["new", "old"]
+
+
+def test_a_component_with_no_time_in_service_has_every_key(fit):
+    log = "asset,date|Fan,2024-01-13|Pump,2024-02-13|Pump,2024-04-13"
+    unseen, seen = json.loads(fit("repairs", log, "--json")[1])["fits"]
+    assert (unseen["status"], set(unseen)) == ("none", set(seen))
