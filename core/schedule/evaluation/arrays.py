@@ -68,7 +68,7 @@ class Plant:
         """Expected in each period."""
         failures = expected_failures(self.ages(actions), self.period_length, self.shape[:, None], self.scale[:, None])
         periods = np.arange(actions.shape[1])
-        for row in np.flatnonzero(self.renewed):
+        for row in np.flatnonzero(self.renewed).tolist():
             fitted = np.maximum.accumulate(np.append(0, periods[1:] * (actions[row, :-1] == REPLACE)))
             failures[row] = self.renewals(row)[(fitted == 0).astype(int), periods - fitted]
         return failures

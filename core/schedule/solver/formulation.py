@@ -266,7 +266,7 @@ def _marked_ages(renewed: Flags, age: Floats, limit: Floats, periods: int) -> tu
 def _renewals(plant: Plant, age: Floats) -> Floats:
     periods = plant.allowed.shape[1]
     table = np.zeros((len(age), 4 * periods + 2))
-    for row in np.flatnonzero(plant.renewed):
+    for row in np.flatnonzero(plant.renewed).tolist():
         table[row, : 2 * periods : 2], table[row, int(2 * age[row]) :: 2][:periods] = plant.renewals(row)
     return table.T
 

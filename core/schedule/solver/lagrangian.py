@@ -205,9 +205,8 @@ class Relaxation:
 
         def value(row: int, work: Floats, longest: Ints) -> Floats:
             lines = zip(rates, rest[row], strict=True)
-            return reduce(
-                np.minimum, (rate * work + (ends[longest] if len(ends) > 1 else ends) for rate, ends in lines)
-            )
+            values = (rate * work + (ends[longest] if len(ends) > 1 else ends) for rate, ends in lines)
+            return np.asarray(reduce(np.minimum, values))
 
         return value
 

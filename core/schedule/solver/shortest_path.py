@@ -25,7 +25,7 @@ class ShortestPaths:
         """By component and case: the least value, and by period too, the actions that reach it."""
         periods, cells = self.problem.periods, prices.shape[2:]
         paid, before = np.zeros((periods + 1, *cells)), np.zeros((periods + 1, *cells), dtype=np.int64)
-        barred = self._too_old.any(axis=(1, 2, 3)) | prices[:, NONE].any(axis=(1, 2))
+        barred = np.asarray(self._too_old.any(axis=(1, 2, 3)) | prices[:, NONE].any(axis=(1, 2)))
         for period in range(periods):
             paths = paid[: period + 1]
             paths += weights[period] * self._failures[period, : period + 1]

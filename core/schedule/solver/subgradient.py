@@ -76,7 +76,7 @@ def _split_stop_cost(relaxation: Relaxation, tick: Callable[[], None]) -> Floats
         jobs = np.count_nonzero(plans.actions, axis=0) + 1
         shares *= (jobs / jobs.max()) ** (SHIFT / (1 + turn * SHIFT_DAMPING))
         tick()
-    return max(tried, key=lambda each: each[0])[1]
+    return np.asarray(max(tried, key=lambda each: each[0])[1])
 
 
 def _tolls(relaxation: Relaxation, prices: Prices, shares: Floats) -> Floats:
