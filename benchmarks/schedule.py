@@ -111,7 +111,7 @@ def coasting_row() -> Row:
     row = lines_row("jobs in the last third against the middle third", scenarios)
     priced = last_third([(each, result.plan) for each, (result, _) in zip(scenarios, row.run.value, strict=True)])
     free = last_third([(each, solve(change(each, price_wear_left=False)).plan) for each in scenarios])
-    return replace(row, result=f"{priced:.0%} with wear priced, {free:.0%} without", target="80 %", met=priced >= 0.8)
+    return replace(row, value=f"{priced:.0%} with wear priced, {free:.0%} without", target="80 %", met=priced >= 0.8)
 
 
 def under_load() -> Row:

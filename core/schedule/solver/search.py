@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.records import Effort
-from ...base.results import Ints
+from ...base.results import OPTIMAL_GAP, Ints
 from .annealing import Annealing
 from .beam_search import Branching, Patterns, regular_stops
 from .branch_and_bound import Enumeration
@@ -31,8 +31,9 @@ WARM_PACE, PACKING_PACE = 0.25, 2.0
 """An ascent from good prices takes shorter steps. Tolls for whole jobs have far to go."""
 MOST_PACKED, PACKED_JOBS = 10, 2
 """More jobs than this fill a stop almost as well as fractions do. With fewer, the beam over jobs is this much wider."""
-STUBBORN, ASTRAY = 2, 4
-"""Multiples of the fair gap. Below the first an annealing is halved. Above the second it goes before any branching."""
+HALVED, REPEATED, ASTRAY = 2, 3, 5
+"""Multiples of the fair gap. Annealing is halved below the first, done again after packing above the second, and
+done before any branching above the third."""
 WIDE_GAP, DEARER = 0.01, 2.0
 """A gap this wide suggests that the limits are priced too low for whole stops, so dearer prices are scouted too."""
 NARROW_GAP = 0.002
@@ -64,7 +65,10 @@ class Search:
         """In the units of `WORK`."""
         self.prices = Prices.free(problem)
         self._polished: set[bytes] = set()
-        self._scouted, self._priced, self._dice = list[Ints](), False, np.random.default_rng(0)
+        self._scouted: list[Ints] = []
+        self._priced = 0
+        """The subgradient steps so far."""
+        self._dice = np.random.default_rng(0)
 
     @property
     def cutoff(self) -> float:
@@ -87,9 +91,11 @@ class Search:
     def run(self, effort: Effort, start: Ints | None = None, any_plan: bool = False) -> None:
         """Take every step, until the bound meets the plan or, with `any_plan`, until a plan keeps the limits.
 
-        A later run goes on from the plan, the bound and the prices of this one.
+        A later run goes on from the plan, the bound and the prices of this one. Only `thorough` goes on from a plan
+        that is already called optimal.
         """
-        if self.bound >= self.cutoff:
+        optimal = not self.best.excess and self.gap <= OPTIMAL_GAP
+        if start is None and (self.bound >= self.cutoff or (optimal and effort == "standard")):
             return
         self.allow(effort)
         if start is not None:
@@ -108,7 +114,7 @@ class Search:
         yield from (self.price, self.scout)
         if self._worth_packing():
             yield from (self.anneal, self.pack)
-            if self.best.excess or self.gap > ASTRAY * self.allowance.fair_gap:
+            if self.best.excess or self.gap > REPEATED * self.allowance.fair_gap:
                 yield self.anneal
             return
         if not self.best.excess and self.gap < NARROW_GAP:
@@ -117,6 +123,11 @@ class Search:
             yield from (self.anneal, self.branch_on_stops, self.branch_on_jobs)
         else:
             yield from (self.branch_on_stops, self.branch_on_jobs, self.anneal)
+
+    def _worth_counting(self) -> bool:
+        allowance = self.allowance
+        affordable = allowance.count_steps > 0 and allowance.branches >= FEWEST_BRANCHES
+        return affordable and self.prices.limits_bite and self._stop_count <= allowance.counted
 
     def _worth_packing(self) -> bool:
         """Whether stops are full with a few jobs."""
@@ -133,17 +144,20 @@ class Search:
             self._polish_best(settled, 1)
 
     def price(self) -> None:
-        first, pace = self.prices, WARM_PACE
+        first, pace, steps = self.prices, WARM_PACE, max(self.allowance.steps - self._priced, self._priced)
         if not self._priced:
             bound, first = first_prices(self.coarse, self.prices, self.best.value, self._tick)
-            self.bound, self._priced, pace = max(self.bound, bound), True, 1.0
-        self.prices = ascend(self.pricing, first, self.cutoff, self.allowance.steps, self._tick, pace)[1]
+            self.bound, pace = max(self.bound, bound), 1.0
+        self.prices = ascend(self.pricing, first, self.cutoff, steps, self._tick, pace)[1]
+        self._priced = self.allowance.steps
         self.bound = max(self.bound, self.fine.bound(self.prices)[0])
 
     def scout(self) -> None:
         self._scouted = []
         self._scout_under(self.prices)
-        if self.prices.limits_bite and (self.best.excess or self.gap > WIDE_GAP):
+        # Branching on the number of stops will scout under prices of its own.
+        wide = ASTRAY * self.allowance.fair_gap if self._worth_counting() and not self._worth_packing() else WIDE_GAP
+        if self.prices.limits_bite and (self.best.excess or self.gap > wide):
             self._scout_under(dearer(self.problem, self.prices, DEARER))
 
     def _scout_under(self, prices: Prices) -> None:
@@ -157,7 +171,7 @@ class Search:
         if self.allowance.branches < FEWEST_BRANCHES:
             return
         prices, bounds = self.prices, np.array([self.bound])
-        if prices.limits_bite and self.allowance.count_steps and self._stop_count <= self.allowance.counted:
+        if self._worth_counting():
             prices = ascend(self.pricing, self._by_stop_count(), self.cutoff, self.allowance.count_steps, self._tick)[1]
             bounds = np.fmax(self.fine.bound(prices), self.bound)
             for case in np.argsort(bounds, kind="stable"):
@@ -195,7 +209,7 @@ class Search:
         """Prices mislead about whole jobs and stops, so where the gap is wide, the scouted plans are annealed."""
         rounds, gap = self.allowance.coolings, self.gap / self.allowance.fair_gap
         if not self.best.excess:
-            rounds //= 1 if gap > STUBBORN else 2
+            rounds //= 1 if gap > HALVED else 2
             if gap < 1 or rounds < FEWEST_COOLINGS:
                 return
         # The best plan is left out, since its offspring would soon crowd out all others.
@@ -204,7 +218,7 @@ class Search:
             [each[..., :share] for each in self._scouted or [self.best.actions[..., None]]], axis=-1
         )
         starts = starts.take(np.arange(self.allowance.chains), axis=-1, mode="wrap")
-        annealing = Annealing(self.coarse.grid, self.prices, starts, self._dice)
+        annealing = Annealing(self.pricing.grid, self.prices, starts, self._dice)
         found = annealing.run(max(rounds, FEWEST_COOLINGS), self._tick)
         self._offer(found)
         if found.value < self.cutoff * PROMISING:
