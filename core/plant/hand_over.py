@@ -10,6 +10,7 @@ from ..base.fields import entries
 from ..base.problems import InputError
 from ..base.records import BaseScenario, Data
 from ..base.results import plain
+from ..base.units import HOURS_A_YEAR
 from ..base.words import listing
 from ..maths.weibull import long_run_rates
 from ..registry import model_named
@@ -18,6 +19,8 @@ from ..tables.options import ReadOptions
 from .cells import Row, component_rows
 from .register import MISTYPED, YEAR, Asset, Register
 
+HORIZON = HOURS_A_YEAR / 24
+"""The year that the pages show as “1 year”."""
 MONTHS_PLANNED = 24
 FOR_ONE_ASSET = ("schedule", "redundancy")
 TOO_LITTLE = "too little history for a fit"
@@ -83,7 +86,7 @@ def why_not_planned(row: Row) -> str | None:
 
 def _intervals(fields: Data, register: Register, rows: list[Row]) -> Iterator[str]:
     sent, left_out = _sorted_out(rows, why_not_planned)
-    fields |= {"horizon": YEAR, "downtime_cost": 24 * (register.downtime_cost or 0.0)}
+    fields |= {"horizon": HORIZON, "downtime_cost": 24 * (register.downtime_cost or 0.0)}
     fields["components"] = [
         {
             "name": row.name,
@@ -103,7 +106,7 @@ def _intervals(fields: Data, register: Register, rows: list[Row]) -> Iterator[st
 
 def _schedule(fields: Data, register: Register, rows: list[Row], asset: Asset) -> Iterator[str]:
     sent, left_out = _sorted_out(rows, lambda row: None if row.fit else TOO_LITTLE)
-    price, month = 24 * (register.downtime_cost or 0.0), YEAR / 12
+    price, month = 24 * (register.downtime_cost or 0.0), HORIZON / 12
     ages = {row.name: asset.ages[row.name][row.after_failure == "old"] for row in sent}
     fields |= {"objective": "cost", "price_wear_left": True, "periods": MONTHS_PLANNED, "period_length": month}
     fields |= {"breakdown_time": 0.0, "downtime_cost": price, "stop_downtime_cost": price}
@@ -148,7 +151,7 @@ def _periods_due(age: float, interval: float) -> list[int]:
 def _spares(fields: Data, register: Register, rows: list[Row]) -> Iterator[str]:
     sent, left_out = _sorted_out(rows, lambda row: None if sum(_use(row)) else "none was used in the export")
     price = register.downtime_cost
-    fields |= {"supply": "reordered", "horizon": YEAR, "usual_downtime_cost": None if price is None else 24 * price}
+    fields |= {"supply": "reordered", "horizon": HORIZON, "usual_downtime_cost": None if price is None else 24 * price}
     fields["parts"] = []
     for row in sent:
         failures, jobs = _use(row)
@@ -182,7 +185,7 @@ def _unit_days(row: Row) -> float:
 
 def _redundancy(fields: Data, register: Register, rows: list[Row], asset: Asset) -> Iterator[str]:
     sent, left_out = _sorted_out(rows, lambda row: None if _use(row)[0] else "none failed in the export")
-    fields["horizon"] = YEAR
+    fields["horizon"] = HORIZON
     fields["subsystems"] = [
         {
             "name": row.name,
@@ -194,7 +197,7 @@ def _redundancy(fields: Data, register: Register, rows: list[Row], asset: Asset)
         for row in sent
     ]
     fields["plan"] = {"design": [{"name": row.name, "units": 1} for row in sent]}
-    yield "Missing: the price of each unit, and a purchase budget."
+    yield "Missing: the price of each unit, and a purchase budget that includes the units you have."
     if any(row.failure_time is None for row in sent):
         yield "Missing: the repair times, as the export has no downtime."
     yield from (*_estimates(sent, ("failure_cost", "failure_time")), *left_out)

@@ -33,7 +33,7 @@ def show_actions(register: Register, found: Review, canvas: Canvas) -> None:
             draw_table("Smaller changes", _table(register, rest))
     if found.kept:
         with st.expander(f"Left as they are ({len(found.kept):,})", expanded=not found.actions):
-            canvas.table("Left as they are", pd.DataFrame(found.kept.items(), columns=["Component", "Why"]))
+            canvas.table("Why these stay", pd.DataFrame(found.kept.items(), columns=["Component", "Why"]))
 
 
 def _action(register: Register, place: int, action: Action) -> None:

@@ -27,7 +27,9 @@ def cards(register: Register, found: Review) -> list[Card]:
         help = f"Booked on all orders, without lost production: {money(totals.cost, currency)} in the export."
         shown.append(Card("Maintenance a year", about(totals.cost / years, currency), help))
     if lost := sum(loss.lost_output for loss in component_losses(register)):
-        shown.append(Card("Lost output a year", about(lost, currency), "The downtime of failures, at your price."))
+        shown.append(
+            Card("Output lost to failures", about(lost, currency), "A year's downtime of failures, at your price.")
+        )
     return shown
 
 

@@ -32,7 +32,7 @@ def ask(desk: Desk, needs: Sequence[str]) -> None:
         for name, entry in sorted(declared.items(), key=lambda item: item[0] != "downtime_cost"):
             if name not in needs:
                 with rare if name.startswith("typical") else usual:
-                    _box(desk, entry)
+                    _box(desk, entry, hint="Such as $ or EUR" if name == "currency" else "")
 
 
 def _box(desk: Desk, entry: Entry, question: str = "", hint: str = "") -> None:
