@@ -62,6 +62,7 @@ MODEL = Model(
     objective=lambda _: "cost",
     risks=("cost", "shutdowns"),
     answer=summary.answer,
+    gain=summary.gain,
     decisions=summary.decisions,
     outputs=summary.outputs,
     assumptions=(

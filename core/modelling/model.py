@@ -38,6 +38,8 @@ class Figure:
     better: Literal["higher", "lower"] | None = "lower"
     in_hours: bool = False
     """For time lost, which is shown in hours whatever the scenario's unit."""
+    slight: float = 0.0
+    """A change that stays below this value is neither good nor bad."""
 
     def show(self, value: float, scenario: BaseScenario) -> str:
         if self.in_hours:
@@ -80,6 +82,12 @@ class Model(Generic[S, P]):
     """By title."""
     cost_limit: str | None = None
     """The field that limits the expected `cost`, if there is one."""
+    gain: Callable[[S, Result[P], Result[P]], str] | None = None
+    """A sentence on what a result gains over today's, where today's plan takes too long to price in `answer`."""
+
+    def answer_against(self, scenario: S, result: Result[P], today: Result[P] | None) -> str:
+        gain = self.gain(scenario, result, today) if self.gain and today else ""
+        return f"{self.answer(scenario, result)} {gain}".rstrip()
 
     @property
     def title(self) -> str:

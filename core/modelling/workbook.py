@@ -40,7 +40,8 @@ def model_sheets(
         "When not to trust it": model.cautioned(scenario),
         "Source": [model.source],
     }
-    top += [Heading("The answer"), model.answer(scenario, result), Block(_figures(model, scenario, plans))]
+    top += [Heading("The answer"), model.answer_against(scenario, result, today)]
+    top += [Block(_figures(model, scenario, plans))]
     for title, lines in words.items():
         top += [Heading(title), *lines] if lines else []
     (_, plan), *details = outputs.items()

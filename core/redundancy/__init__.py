@@ -80,6 +80,7 @@ MODEL = Model(
             "The chance of breaking a limit, if each price, weight, volume and maintenance cost falls anywhere between "
             "your figure and its overrun.",
             FRACTION,
+            slight=summary.SLIGHT_RISK,
         ),
         "cost": Figure(
             "Purchase and upkeep",

@@ -30,12 +30,13 @@ Z_95 = 1.959964
 def answer(scenario: Scenario, result: Result[Plan]) -> str:
     assert result.plan is not None
     units, figures = [subsystem.units for subsystem in built(scenario, result.plan)], result.figures
-    advice = f"Install {count(sum(units), 'unit')}"
+    changes = _changes(scenario, units)
+    advice = f"Install {count(sum(units), 'unit')}{' in all' if changes else ''}"
     if scenario.objective == "cost":
         price = money(result.costs["purchase"], scenario.currency)
         covered = money(figures["protected_cost"], scenario.currency)
         advice += f" for {price}" if price == covered else f" for {price} ({covered} with the reserve for overruns)"
-    if changes := _changes(scenario, units):
+    if changes:
         advice += f": {changes}"
     elif 1 < len(units) <= MOST_LISTED:
         advice += f", split {listing(units)} over the subsystems"

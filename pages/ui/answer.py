@@ -65,7 +65,10 @@ def show_answer(
     if against and against[1].broken and scenario.plan is not None:
         # It is no fault to do worse than a plan that breaks the limits.
         cards = [replace(card, better=None) for card in cards]
-    show_headline(model.answer(scenario, result), cards, f"Compared with {against[0]}." if against else "")
+    answer = model.answer_against(scenario, result, against[1] if against and scenario.plan is not None else None)
+    # A phone hides the sidebar, where the picker says the same.
+    caption = [f"An example: {title}." for title, example in model.examples.items() if example == scenario]
+    show_headline(answer, cards, " ".join(caption + ([f"Compared with {against[0]}."] if against else [])))
 
 
 def _cards(model: Model[S, Any], scenario: S, result: Result[Any], other: Result[Any] | None = None) -> list[Card]:
@@ -73,7 +76,8 @@ def _cards(model: Model[S, Any], scenario: S, result: Result[Any], other: Result
     for name, figure in list(shown_figures(model, result).items())[:HEADLINE_FIGURES]:
         value, before = result.figures[name], other.figures.get(name) if other else None
         change = None if before is None else difference(figure, value, before, scenario)
-        cards.append(Card(figure.label, figure.show(value, scenario), figure.help, change, figure.better))
+        better = None if max(abs(value), abs(before or 0)) < figure.slight else figure.better
+        cards.append(Card(figure.label, figure.show(value, scenario), figure.help, change, better))
     return cards
 
 

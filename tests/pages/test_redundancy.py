@@ -20,7 +20,10 @@ def line(fields=None, **cells):
 
 def test_the_page_opens_on_what_to_add_to_the_bottling_line():
     app = open_page("redundancy")
-    assert "Install 12 units: 1 more for Capper head and 1 more for Conveyor drive." in text(app)
+    assert "Install 12 units in all: 1 more for Capper head and 1 more for Conveyor drive." in text(app)
+    assert "An example: Line 1 (made up). Compared with today's plan." in text(app)
+    # The overrun risk rises, but stays under 1 %.
+    assert [metric.color for metric in app.metric] == [Metric.GREEN, Metric.GREEN, Metric.GRAY, Metric.GRAY]
     [diagram] = charts(app)
     assert [len(blocks["x"]) for blocks in diagram["data"][1:]] == [8, 2, 2]
 

@@ -2,7 +2,7 @@ import pytest
 
 from core.base.validation import change
 from core.registry import MODEL_NAMES, model_named
-from tests.pages.support import charts, enter, linked, open_page, plain, run, text, what_if
+from tests.pages.support import box, charts, enter, linked, open_page, plain, run, text, what_if
 from tests.support import case
 
 SMALL = {
@@ -57,11 +57,28 @@ def test_a_change_of_input_stops_a_tool_until_it_is_asked_again():
     assert "what could happen" in text(press(app, "Simulate"))
 
 
+def test_ranges_and_budgets_are_typed_as_people_say_them():
+    app = with_tool("condition", "Sweep")
+    app = run(app.selectbox(key="condition-sweep-first").set_value("Time between inspections"))
+    start, end = (each.key for each in app.main.text_input if plain(each.label).endswith((": from", "To")))
+    app = enter(app, start, "soon")
+    assert "“soon” is not a time" in text(app)
+    assert not offers(app, "Run the sweep")
+    app = enter(enter(app, start, "2 days"), end, "1 week")
+    app = press(run(app.number_input(key="condition-sweep-first-points-21").set_value(2)), "Run the sweep")
+    assert charts(app)[-1]["data"][0]["x"] == [48, 168]
+
+    app = enter(what_if(app, "condition", "Risk"), "condition-risk-budget", "12,500")
+    assert "the cost passes 12,500 in 0 % of the runs" in text(app)
+    assert "“lots” is not an amount" in text(enter(app, "condition-risk-budget", "lots"))
+    assert box(app, "condition-risk-budget").value == "lots"
+
+
 def test_two_inputs_give_a_heatmap_with_gaps():
     app = with_tool("spares", "Sweep")
     price = next(option for option in app.selectbox(key="spares-sweep-second").options if "rice" in option)
     app = run(app.selectbox(key="spares-sweep-second").set_value(price))
-    app = run([box for box in app.number_input if "from" in plain(box.label)][1].set_value(-0.1))
+    app = run([each for each in app.number_input if "from" in plain(each.label)][-1].set_value(-0.1))
     heatmap, marks = charts(press(app, "Run the sweep"))[-1]["data"]
     assert (heatmap["type"], len(heatmap["z"])) == ("heatmap", 49)
     assert marks["text"].count("✕") == heatmap["z"].count(None) == 7

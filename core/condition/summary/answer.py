@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ...base.fields import FRACTION, TIME
-from ...base.results import Result
-from ...base.words import heading, listing
+from ...base.results import OPTIMAL_GAP, Result
+from ...base.words import heading, listing, money, spoken_time
 from ..scenario.inputs import HAZARD, Plan, Rule, Scenario
 from .shopfloor import Card, age_text, cards
 
@@ -27,6 +27,14 @@ def answer(scenario: Scenario, result: Result[Plan]) -> str:
     if not examples or any(card.unit.shape < 1 and card.replaced.any() for card in own):
         return f"Replace each unit at the ages listed for its reading. {today}"
     return f"Replace each unit once it reaches the age listed for its reading: {examples}. {today}"
+
+
+def gain(scenario: Scenario, result: Result[Plan], today: Result[Plan]) -> str:
+    saving = today.figures["cost"] - result.figures["cost"]
+    if today.broken or saving <= OPTIMAL_GAP * result.figures["cost"]:
+        return ""
+    horizon = spoken_time(scenario.intervals * scenario.interval, scenario.time_unit)
+    return f"Over {horizon}, this saves {money(saving, scenario.currency)} against today's plan."
 
 
 def _first_ages(own: Sequence[Card], reading: int, time_unit: str) -> str:

@@ -83,7 +83,7 @@ def report_html(
         "Inputs": list(_inputs(model, scenario)),
         **background(model, scenario, result),
     }
-    figures, answer = _figures(model, scenario, result, today), model.answer(scenario, result)
+    figures, answer = _figures(model, scenario, result, today), model.answer_against(scenario, result, today)
     return document(model.question, scenario.name or model.title, answer, figures, chapters, result.notes, link)
 
 

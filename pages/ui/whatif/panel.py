@@ -8,10 +8,12 @@ from typing import Any, Generic
 
 import streamlit as st
 
+from core.base.fields import MONEY
 from core.base.results import RUNS, Result
 from core.base.words import money, percent
 from core.jobs.tasks import Task
 from core.modelling.model import Model, S
+from core.tables.typed import read_typed
 from core.whatif.compare import figure_changes, input_changes, plan_changes
 from core.whatif.risk import Played, chance_of_passing, risk_frame
 from core.whatif.sweep import Point, solving, sweep
@@ -160,17 +162,19 @@ class WhatIf(Generic[S]):
     def _budget_risk(self, played: Played) -> float:
         expected = self.plans[RECOMMENDED].figures["cost"]
         limit = getattr(self.scenario, self.model.cost_limit) if self.model.cost_limit else None
-        typed = st.number_input(
+        text = st.text_input(
             md(money_heading("Try another budget", self.scenario)),
-            min_value=0.0,
-            value=None,
-            format="%g",
-            step=1.0,
+            autocomplete="off",
             placeholder="Your budget" if limit is not None else "The expected cost",
             key=self.space.key("risk-budget"),
             width=260,
             persist_state="page",
         )
+        try:
+            typed = read_typed(text, MONEY, self.scenario.time_unit) if text.strip() else None
+        except ValueError as error:
+            typed = None
+            st.error(md(f"{error} It is not used."))
         budget = float(next(value for value in (typed, limit, expected) if value is not None))
         chances = " ".join(
             f"{title}: the cost passes {money(budget, self.scenario.currency)} in "

@@ -22,6 +22,7 @@ from core.modelling.dials import (
 from core.modelling.model import S
 from core.modelling.verdict import shown_figures
 from core.tables.inputs import InputTable
+from core.tables.typed import is_spoken, is_typed, read_typed, write_typed
 from pages.ui.charts import dial_axis
 from pages.ui.inputs.workspace import Workspace
 from pages.ui.markup import md
@@ -63,6 +64,8 @@ def sweep_form(space: Workspace[S], scenario: S, result: Result[Any]) -> SweepFo
     )
     levels: list[Effort] = ["quick", "standard", "thorough"]
     effort = right.selectbox(efforts.label, levels, format_func=str.capitalize, key=space.key("sweep-effort"), **KEPT)
+    if any(not values for _, values in axes):
+        return None
     if any(len(values) < 2 for _, values in axes):
         st.warning("Give a range with two different ends.")
     elif len(axes) == 2 and axes[0][0].label == axes[1][0].label:
@@ -75,6 +78,7 @@ def sweep_form(space: Workspace[S], scenario: S, result: Result[Any]) -> SweepFo
 def _dial_and_range(
     space: Workspace[S], scenario: S, result: Result[Any], second: bool, points: int
 ) -> tuple[Dial, list[float]] | None:
+    """None if no input is picked. There are no values if an end cannot be read."""
     key = space.key("sweep-second" if second else "sweep-first")
     inputs: dict[str, tuple[InputTable | None, Entry]] = {
         entry.label: (None, entry) for entry in numeric_fields(scenario)
@@ -98,12 +102,21 @@ def _dial_and_range(
     # The range belongs to its input: another input starts from its own.
     own = f"{key}-{dial.label}-{dial.current}"
     first, last, steps = st.columns(3)
-    start = first.number_input(
-        md(f"{axis}: from"), value=float(f"{low * scale:.6g}"), format="%g", key=f"{own}-from", **KEPT
-    )
-    end = last.number_input("To", value=float(f"{high * scale:.6g}"), format="%g", key=f"{own}-to", **KEPT)
+    typed, time_unit = dial.unit == entry.unit and is_typed(entry), scenario.time_unit
+    title = dial.label if typed and is_spoken(entry, time_unit) else axis
+    ends = []
+    for place, label, value in ((first, md(f"{title}: from"), low), (last, "To", high)):
+        value, box = float(f"{value * scale:.6g}"), f"{own}-{time_unit}-{label}"
+        if not typed:
+            ends.append(place.number_input(label, value=value, format="%g", key=box, **KEPT) / scale)
+            continue
+        text = place.text_input(label, write_typed(value, dial.unit, time_unit), key=box, autocomplete="off", **KEPT)
+        try:
+            ends.append(read_typed(text, dial.unit, time_unit))
+        except ValueError as error:
+            place.error(md(str(error)))
     count = steps.number_input("Points", 2, 3 * points, points, key=f"{key}-points-{points}", **KEPT)
-    return dial, spaced(dial, start / scale, end / scale, count)
+    return dial, spaced(dial, ends[0], ends[1], count) if len(ends) == 2 else []
 
 
 def _table_dial(scenario: S, table: InputTable, column: Entry, key: str) -> Dial:

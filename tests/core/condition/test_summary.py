@@ -98,6 +98,15 @@ def test_ignoring_load_sharing_promises_what_the_real_panel_cannot_keep():
     assert promised.figures["lowest_reliability"] >= 0.9 > real.figures["lowest_reliability"]
 
 
+def test_the_saving_is_said_only_against_a_plan_that_keeps_the_floor_and_costs_more():
+    best, today = solve(BOTTLING), evaluate(BOTTLING, BOTTLING.plan)
+    saving = today.figures["cost"] - best.figures["cost"]
+    assert MODEL.answer_against(BOTTLING, best, today).endswith(f"this saves ${saving:,.0f} against today's plan.")
+    broken = evaluate(change(BOTTLING, min_reliability=0.999999), BOTTLING.plan)
+    for other in (best, broken, None):
+        assert MODEL.answer_against(BOTTLING, best, other) == MODEL.answer(BOTTLING, best)
+
+
 def test_days_that_make_whole_weeks_are_said_in_weeks():
     assert "32 to 56 weeks at “Good”" in MODEL.answer(BOTTLING, MODEL.solve(BOTTLING))
     assert [age_text(7, "day"), age_text(30, "day", 14), age_text(14, "month")] == [
