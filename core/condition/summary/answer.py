@@ -34,7 +34,7 @@ def gain(scenario: Scenario, result: Result[Plan], today: Result[Plan]) -> str:
     if today.broken or saving <= OPTIMAL_GAP * result.figures["cost"]:
         return ""
     horizon = spoken_time(scenario.intervals * scenario.interval, scenario.time_unit)
-    return f"Over {horizon}, this saves {money(saving, scenario.currency)} against today's plan."
+    return f"Over {horizon}, the rule saves {money(saving, scenario.currency)} against today's plan."
 
 
 def _first_ages(own: Sequence[Card], reading: int, time_unit: str) -> str:

@@ -101,7 +101,7 @@ def test_ignoring_load_sharing_promises_what_the_real_panel_cannot_keep():
 def test_the_saving_is_said_only_against_a_plan_that_keeps_the_floor_and_costs_more():
     best, today = solve(BOTTLING), evaluate(BOTTLING, BOTTLING.plan)
     saving = today.figures["cost"] - best.figures["cost"]
-    assert MODEL.answer_against(BOTTLING, best, today).endswith(f"this saves ${saving:,.0f} against today's plan.")
+    assert MODEL.answer_against(BOTTLING, best, today).endswith(f"rule saves ${saving:,.0f} against today's plan.")
     broken = evaluate(change(BOTTLING, min_reliability=0.999999), BOTTLING.plan)
     for other in (best, broken, None):
         assert MODEL.answer_against(BOTTLING, best, other) == MODEL.answer(BOTTLING, best)
