@@ -17,6 +17,7 @@ from .evaluation.evaluate import (
     limit_uses,
     subsystem_loss,
 )
+from .evaluation.overruns import LIMITS
 from .scenario import Plan, Scenario, field_label
 from .simulation import draw_overruns
 
@@ -32,6 +33,9 @@ def answer(scenario: Scenario, result: Result[Plan]) -> str:
     units, figures = [subsystem.units for subsystem in built(scenario, result.plan)], result.figures
     changes = _changes(scenario, units)
     advice = f"Install {count(sum(units), 'unit')}{' in all' if changes else ''}"
+    if scenario.plan and len(units) > MOST_LISTED and not changes:
+        more = sum(units) - sum(row.units for row in scenario.plan.design)
+        advice += f" in all, {abs(more):,} {'more' if more > 0 else 'fewer'} than today" if more else ""
     if scenario.objective == "cost":
         price = money(result.costs["purchase"], scenario.currency)
         covered = money(figures["protected_cost"], scenario.currency)
@@ -45,6 +49,8 @@ def answer(scenario: Scenario, result: Result[Plan]) -> str:
     beside = f" ({percent(figures['availability'])} availability)"
     if scenario.plan and scenario.plan != result.plan and not (today := evaluate(scenario, scenario.plan)).broken:
         beside = f", against {number(today.figures['downtime'])} today"
+    if scenario.objective != "cost" and all(getattr(scenario, field) is None for field in LIMITS):
+        advice = f"Set a purchase budget: without one, every subsystem gets its most units. {advice}"
     return f"{advice}. Expect {hours(figures['downtime'])} down a year{beside}{chance}."
 
 

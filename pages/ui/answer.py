@@ -66,9 +66,10 @@ def show_answer(
         # It is no fault to do worse than a plan that breaks the limits.
         cards = [replace(card, better=None) for card in cards]
     answer = model.answer_against(scenario, result, against[1] if against and scenario.plan is not None else None)
-    # A phone hides the sidebar, where the picker says the same.
-    caption = [f"An example: {title}." for title, example in model.examples.items() if example == scenario]
-    show_headline(answer, cards, " ".join(caption + ([f"Compared with {against[0]}."] if against else [])))
+    # Nothing else on the page says whose figures these are, and a phone hides the picker.
+    title = next((title for title, example in model.examples.items() if example == scenario), None)
+    whose = f"An example: {title}." if title else f"For “{scenario.name}”." if scenario.name else ""
+    show_headline(answer, cards, f"{whose} Compared with {against[0]}.".lstrip() if against else whose)
 
 
 def _cards(model: Model[S, Any], scenario: S, result: Result[Any], other: Result[Any] | None = None) -> list[Card]:
@@ -76,8 +77,9 @@ def _cards(model: Model[S, Any], scenario: S, result: Result[Any], other: Result
     for name, figure in list(shown_figures(model, result).items())[:HEADLINE_FIGURES]:
         value, before = result.figures[name], other.figures.get(name) if other else None
         change = None if before is None else difference(figure, value, before, scenario)
+        shown = "almost 0" if 0 < value < 1e-6 and not figure.unit else figure.show(value, scenario)
         better = None if max(abs(value), abs(before or 0)) < figure.slight else figure.better
-        cards.append(Card(figure.label, figure.show(value, scenario), figure.help, change, better))
+        cards.append(Card(figure.label, shown, figure.help, change, better))
     return cards
 
 

@@ -135,10 +135,9 @@ def open_page(
     st.title(model.question, anchor=False)
     with st.container():
         follow_address(space)
-        if notes := space.notes.get(""):
-            st.info(bullets(notes))
-    take_edits(space)
-    scenario, faults = space.checked()
+        take_edits(space)
+        scenario, faults = space.checked()
+        _show_arrival(space.notes.get("", ()), filled_in=scenario is not None and space.edited)
     table_editors(space, faults if scenario is None else ())
     sidebar(space, scenario, calculator)
     top, row = st.container(), st.container()
@@ -163,6 +162,15 @@ def open_page(
             outputs = compute(model.outputs, scenario, result, text="Preparing the downloads")
         offer_result(actions, model, scenario, result, today, outputs)
     return Page(model, space, scenario, result, result.plan, today, Canvas(actions.offer), actions, query, slow)
+
+
+def _show_arrival(notes: Sequence[str], filled_in: bool) -> None:
+    """What another page said of the inputs that it sent. What was missing then may have been given since."""
+    past = [note for note in notes if filled_in and note.startswith("Missing")]
+    if current := [note for note in notes if note not in past]:
+        st.info(bullets(current))
+    if past:
+        st.expander("What was missing when these inputs were sent here").markdown(bullets(past))
 
 
 def _answer(

@@ -77,3 +77,11 @@ def test_the_keyboard_reaches_the_tabs_and_a_change_of_input_leaves_the_open_one
     expect(page.get_by_role("heading", name="Cost by subsystem")).to_be_visible()
     sent = reader.follow_own_link()
     assert (sent.horizon, sent.subsystems[2].mttr) == (42, 2.25)
+
+
+def test_the_keyboard_copies_the_link_and_moves_on(server, reader):
+    page = reader.open(f"{server}/redundancy").page
+    page.get_by_role("button", name="Copy link").press("Enter")
+    expect(page.get_by_role("button", name="Copied")).to_be_focused()
+    page.keyboard.press("Tab")
+    expect(page.get_by_test_id("stPopoverButton").filter(has_text="Download").first).to_be_focused()

@@ -239,3 +239,13 @@ def test_escaping_keeps_the_words_and_leaves_no_markup(name):
     assert plain(md(name)) == name
     assert not re.search(r"(?<!\\)[<!\[$]|www\\\.|:\w", md(name))
     assert not any(mark in label(name) for mark in ("<", "%{"))
+
+
+def test_what_was_missing_on_arrival_is_folded_away_once_inputs_are_given():
+    app = open_page("spares", MACHINE)
+    app.session_state["workspace-spares"].load_data(MACHINE.to_data(), ("Missing: a budget.", "Left out: Pump."))
+    assert "Missing: a budget." in plain(run(app).info[0].value)
+    app = enter(app, "spares-budget", 90)
+    assert "Missing" not in app.info[0].value
+    assert "Left out: Pump." in plain(app.info[0].value)
+    assert "Missing: a budget." in text(app)

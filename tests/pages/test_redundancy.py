@@ -28,6 +28,18 @@ def test_the_page_opens_on_what_to_add_to_the_bottling_line():
     assert [len(blocks["x"]) for blocks in diagram["data"][1:]] == [8, 2, 2]
 
 
+def test_without_a_budget_the_page_asks_for_one_and_shows_no_exponents():
+    rows = [BOTTLING.to_data()["subsystems"][0] | {"name": f"Pump {at}", "max_units": 6} for at in range(9)]
+    today = {"design": [{"name": row["name"], "units": 1} for row in rows]}
+    free = change(BOTTLING, name="Line 9", subsystems=rows, plan=today, cost_limit=None, maintenance_limit=None)
+    app = open_page("redundancy", free)
+    assert "Set a purchase budget: without one, every subsystem gets its most units." in text(app)
+    assert "Install 54 units in all, 45 more than today." in text(app)
+    assert "For “Line 9”." in text(app)
+    assert figures(app)["Hours down a year"] == "almost 0"
+    assert {plain(cell).replace("\xa0", " ") for cell in app.table[0].value["Down a year"]} == {"under 1 s"}
+
+
 def test_the_line_is_shown_with_no_some_and_full_protection():
     app = open_page("redundancy", LINE, tab="Costs")
     assert "split 3, 3, 2, 3 and 3 over the subsystems. Expect 17.1 hours down a year (99.8 % availability)" in text(

@@ -211,7 +211,8 @@ def _joined(grid: Grid, options: ReadOptions, data: Data) -> Reading:
             f"here. Add a column “Used a year”, or one for each month, or use these names: "
             f"{listing(strays + unsure, 5)}."
         )
-    notes = [*reading.notes, f"Filled in {count(len(matched), 'part')} by name, and kept the failure rates."]
+    notes = [note.replace("left empty or at the usual value", "left as they were") for note in reading.notes]
+    notes += [f"Filled in {count(len(matched), 'part')} by name, and kept the failure rates."]
     others = [f"“{row['name']}”" for at, row in enumerate(reading.rows) if at not in matched]
     lists = {"Not in the list": strays, "In the list more than once, so left as they were": unsure}
     notes += [f"{title}: {listing(names, 50)}." for title, names in lists.items() if names]

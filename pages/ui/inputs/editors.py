@@ -93,8 +93,9 @@ def _take_offer(space: Workspace[S], table: InputTable, key: str) -> None:
         if faults:
             show_problems(faults, f"Nothing was taken from {source.name}")
         if not faults or st.button("Take it anyway, and mend it here", f"{key}-anyway"):
-            summary = f"Read {count(len(reading.rows), 'row')} from {source.name}."
-            space.draft, space.notes = trial, {table.name: (summary, *reading.notes)}
+            start = f"Read {count(len(reading.rows), 'row')} from"
+            others = (note for note in reading.notes if not note.startswith(f"{start} text"))
+            space.draft, space.notes = trial, {table.name: (f"{start} {source.name}.", *others)}
             space.grids.clear()
             withdraw(key)
             st.rerun()

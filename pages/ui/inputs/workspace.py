@@ -1,5 +1,6 @@
 """Each user's inputs for each model. They outlive the widgets, which Streamlit drops when the page changes."""
 
+from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any, Generic
 
@@ -37,6 +38,8 @@ class Workspace(Generic[S]):
     grids: dict[str, Grid] = field(default_factory=dict)
     notes: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """What was read into each table. Under "", what another page changed."""
+    as_loaded: object = None
+    """The inputs that the notes under "" describe."""
     faulty_tables: list[str] = field(default_factory=list)
     """As of the last run, so that a table which the user has folded away stays so."""
     serial: int = 0
@@ -66,6 +69,11 @@ class Workspace(Generic[S]):
         self.draft = Draft.of_data(self.model, data)
         self.grids.clear()
         self.notes = {"": notes}
+        self.as_loaded = deepcopy((self.draft.values, self.draft.tables))
+
+    @property
+    def edited(self) -> bool:
+        return self.as_loaded != (self.draft.values, self.draft.tables)
 
     def set_value(self, name: str, value: Any) -> None:
         self.draft.values[name] = value

@@ -86,7 +86,8 @@ export default function ({ data, parentElement }) {
       setTimeout(() => { button.textContent = "Copy link" }, 2500)
     }
   }
-  button.onkeydown = box.onkeydown = event => event.key === "Escape" && close()
+  // A handler that returned false would swallow the key.
+  button.onkeydown = box.onkeydown = event => { if (event.key === "Escape") close() }
   button.onblur = box.onblur = event => [button, box].includes(event.relatedTarget) || close()
 }
 """

@@ -99,7 +99,7 @@ def cost_by_interval(scenario: Scenario, row: Advice) -> Chart:
     span, x = span_words(scenario), curve.intervals
     figure = theme.new_figure("Interval", money_heading(f"Cost {span}", scenario), 290, showlegend=True)
     figure.update_xaxes(time_axis(scenario, x[0], x[-1]))
-    top = max(2 * row.cost, 1.25 * min(row.cost_today or 0, 4 * row.cost), 1.2 * float(curve.cost.min())) or 1
+    top = max(2 * row.cost, 1.25 * min(row.cost_today or 0, 10 * row.cost), 1.2 * float(curve.cost.min())) or 1
     figure.update_yaxes(range=[0, top])
     if row.interval and (left := max(row.low or 0, x[0])) < (right := min(row.high or math.inf, x[-1])):
         figure.add_vrect(

@@ -103,7 +103,8 @@ def design_table(scenario: Scenario, plans: Mapping[str, Result[Plan]]) -> pd.Da
     }
     if scenario.impact_factor > 1:
         columns["Repair resources"] = [share_in_words(part.share) for part in subsystems]
-    columns["Down a year"] = [spoken_time(redundancy.hours_down(loss), "hour") for loss in losses]
+    hours = map(redundancy.hours_down, losses)
+    columns["Down a year"] = ["under 1 s" if 0 < down < 1 / 3600 else spoken_time(down, "hour") for down in hours]
     for today in others:
         columns[TODAY] = list(MODEL.decisions(scenario, today).values())
     return pd.DataFrame(columns)

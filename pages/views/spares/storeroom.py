@@ -107,7 +107,7 @@ def stock_list(scenario: Scenario, priced: Priced, today: Priced | None) -> pd.D
     if scenario.reorders:
         mins = (priced.spares - priced.order_quantity).tolist()
         frame["Min"] = [ON_DEMAND if least < 0 else f"{least:,}" for least in mins]
-        frame["Max"] = priced.spares
+        frame["Max"] = [f"{most:,}" for most in priced.spares.tolist()]
         frame["Order quantity"] = [
             f"{stock.order_quantity:,}" if part.repair_cost is None else "repair"
             for stock, part in zip(stocks, parts, strict=True)
