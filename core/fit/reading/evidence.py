@@ -350,10 +350,8 @@ class Evidence:
         plain = column.numbers_the_rows or any(headed(term, column.header) for term in ("identifier", "aside", "prose"))
         return nomination("reading", column.header) or (None if plain else 0.7 if column.holds == "numbers" else 0.5)
 
-    def _order(self, column: Column, dated: bool) -> float | None:
-        numbers = (
-            dated and (column.holds == "text" or column.is_whole) and column.distinct > min(len(column.cells) / 6, 50)
-        )
+    def _order(self, column: Column, _: bool) -> float | None:
+        numbers = (column.holds == "text" or column.is_whole) and column.distinct > min(len(column.cells) / 6, 50)
         return nomination("order", column.header) or None if numbers and not column.is_flag else None
 
     def _parent(self, column: Column, _: bool) -> float | None:
