@@ -61,14 +61,15 @@ def stops_in(problem: Problem, choices: list[Ints]) -> Flags:
 
 
 class Branching:
-    def __init__(self, relaxation: Relaxation, prices: Prices) -> None:
+    def __init__(self, relaxation: Relaxation, prices: Prices, proving: bool) -> None:
+        """`proving` picks the tolls that suit `prove`, and else those that suit `scout`. Both are valid."""
         problem = relaxation.problem
         self.relaxation, self.prices = relaxation, prices
         tolled, self.weights = relaxation.component_prices(prices)
         self.openings = openings(relaxation.grid, tolled[..., 0], self.weights[..., 0])
         self.earlier = _earlier_stops(relaxation.stop_values(prices)[0][:, 0], prices)
         self.earlier += prices.tangent_offsets().sum() - prices.credit(problem)
-        tolls = relaxation.open_tolls(prices)
+        tolls = relaxation.open_tolls(prices, proving)
         self.jobs = prices.job_prices(problem, 0.0) + tolls
         self.slopes = prices.measures[LOSS] * (1 - prices.mix) * relaxation.slopes
         self.fixed = prices.stop_prices(problem) + prices.measures[LOSS] * relaxation.intercepts

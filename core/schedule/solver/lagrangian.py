@@ -154,14 +154,23 @@ class Relaxation:
         rates = prices.mix * prices.length_rate(self.problem, slopes)
         return self.longest_job.least(self.stop_offers(prices, slopes), rates)
 
-    def open_tolls(self, prices: Prices) -> Floats:
-        """The part of the tolls that pays for the longest job. It is all that is due at a stop that is made anyway."""
+    def open_tolls(self, prices: Prices, proving: bool) -> Floats:
+        """The part of the tolls that pays for the longest job. It is all that is due at a stop that is made anyway.
+
+        Plans are best if every toll sheds its share of the fixed cost, and bounds if the shortest jobs shed it all.
+        """
+        problem, tolls = self.problem, np.maximum(prices.tolls, 0)
         if not prices.mix.any():
-            return np.zeros_like(prices.tolls)
-        tolls = np.maximum(prices.tolls, 0)
-        longest = self.least_jobs(prices, self.chord)[1] * prices.mix * prices.length_rate(self.problem, self.chord)
-        fixed = np.maximum(prices.stop_prices(self.problem), 0) * ~prices.must_stop
-        return np.asarray(tolls * (longest / np.maximum(longest + fixed, TINY))[:, None, None])
+            return np.zeros_like(tolls)
+        fixed = (np.maximum(prices.stop_prices(problem), 0) * ~prices.must_stop)[:, None]
+        if proving:
+            order, highest = problem.lengths.max(axis=0).argsort(kind="stable"), tolls.max(axis=1)
+            paid = highest[:, order].cumsum(axis=1)[:, order.argsort()]
+            kept = np.clip((paid - fixed) / np.maximum(highest, TINY), 0, 1) * (prices.mix > 0)[:, None]
+        else:
+            longest = (prices.mix * prices.length_rate(problem, self.chord))[:, None] * problem.lengths.max()
+            kept = longest / np.maximum(longest + fixed, TINY)
+        return np.asarray(tolls * kept[:, None])
 
     def stop_values(self, prices: Prices) -> tuple[Floats, Floats]:
         """By period and case: the value of stopping, and the slope of the secant that gives it."""

@@ -31,9 +31,9 @@ WARM_PACE, PACKING_PACE = 0.25, 2.0
 """An ascent from good prices takes shorter steps. Tolls for whole jobs have far to go."""
 MOST_PACKED, PACKED_JOBS = 10, 2
 """More jobs than this fill a stop almost as well as fractions do. With fewer, the beam over jobs is this much wider."""
-HALVED, REPEATED, ASTRAY = 2, 3, 5
-"""Multiples of the fair gap. Annealing is halved below the first, done again after packing above the second, and
-done before any branching above the third."""
+STUBBORN, ASTRAY = 3, 5
+"""Multiples of the fair gap. Below the first, annealing is halved, and not repeated after packing. Above the second,
+it goes before any branching."""
 WIDE_GAP, DEARER = 0.01, 2.0
 """A gap this wide suggests that the limits are priced too low for whole stops, so dearer prices are scouted too."""
 NARROW_GAP = 0.002
@@ -114,7 +114,7 @@ class Search:
         yield from (self.price, self.scout)
         if self._worth_packing():
             yield from (self.anneal, self.pack)
-            if self.best.excess or self.gap > REPEATED * self.allowance.fair_gap:
+            if self.best.excess or self.gap > STUBBORN * self.allowance.fair_gap:
                 yield self.anneal
             return
         if not self.best.excess and self.gap < NARROW_GAP:
@@ -161,7 +161,7 @@ class Search:
             self._scout_under(dearer(self.problem, self.prices, DEARER))
 
     def _scout_under(self, prices: Prices) -> None:
-        found = Branching(self.coarse, prices).scout(self.ceiling, self.allowance.scouts, self._tick)
+        found = Branching(self.coarse, prices, proving=False).scout(self.ceiling, self.allowance.scouts, self._tick)
         if len(found.bounds):
             settled = self._settle(prices, found.first(self.allowance.settled))
             self._scouted.append(settled.actions[..., settled.promise.argsort(kind="stable")])
@@ -209,7 +209,7 @@ class Search:
         """Prices mislead about whole jobs and stops, so where the gap is wide, the scouted plans are annealed."""
         rounds, gap = self.allowance.coolings, self.gap / self.allowance.fair_gap
         if not self.best.excess:
-            rounds //= 1 if gap > HALVED else 2
+            rounds //= 1 if gap > STUBBORN else 2
             if gap < 1 or rounds < FEWEST_COOLINGS:
                 return
         # The best plan is left out, since its offspring would soon crowd out all others.
@@ -237,15 +237,14 @@ class Search:
 
     def _prove(self, prices: Prices, cutoff: float) -> float:
         """A bound on the plans with this case's number of stops. The weakest patterns get prices of their own."""
-        found = Branching(self.fine, prices).prove(cutoff, self.allowance.branches, self._tick)
+        found = Branching(self.fine, prices, proving=True).prove(cutoff, self.allowance.branches, self._tick)
         bounds = np.minimum(np.append(found.bounds, found.rest), found.rest)
         leaves = min(int(np.count_nonzero(bounds < found.rest)), self.allowance.leaves)
         if leaves:
             settled = self._settle(prices, found.first(leaves))
             self._polish_best(settled, self.allowance.polished)
-            own = replace(
-                settled.prices, tolls=settled.prices.tolls + self.fine.tolls_around(settled.prices, settled.actions)
-            )
+            tolls = self.fine.open_tolls(prices, proving=True) + self.fine.tolls_around(settled.prices, settled.actions)
+            own = replace(settled.prices, tolls=tolls)
             bounds[:leaves] = np.fmax(bounds[:leaves], self.fine.bound(own))
             target = min(self.cutoff, bounds[leaves])
             weakest = np.argsort(bounds[:leaves], kind="stable")[: max(int(LEAF_SHARE * self.allowance.leaves), 1)]
@@ -256,7 +255,7 @@ class Search:
         return float(bounds.min())
 
     def _settle(self, prices: Prices, patterns: Patterns) -> Settled:
-        prices = replace(prices, tolls=self.coarse.open_tolls(prices))
+        prices = replace(prices, tolls=self.coarse.open_tolls(prices, proving=False))
         settled = settle(self.coarse.grid, prices.for_stops(patterns.stops), patterns.slopes, self._tick)
         self._offer(settled.best)
         return settled
