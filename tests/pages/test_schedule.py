@@ -73,7 +73,7 @@ def test_the_heatmap_shows_ages_or_failures_beside_todays_plan():
         ours, todays = (chart["data"][0] for chart in charts(app)[:2])
         assert f"Today's plan: {view.lower()}" in text(app)
         assert ours["zmax"] == todays["zmax"] > 0
-    assert "No stop allowed" in [layer.get("name") for layer in charts(app)[0]["data"]]
+    assert "Blocked" in [layer.get("name") for layer in charts(app)[0]["data"]]
     assert "Jan" in charts(app)[0]["layout"]["xaxis"]["ticktext"][0]
 
 

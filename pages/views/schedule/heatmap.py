@@ -106,7 +106,7 @@ def _add_stops(figure: go.Figure, scenario: Scenario, traced: Trace) -> None:
     )
     blocked = scenario.blocked_periods
     _add_layer(
-        figure, "No stop allowed", blocked, np.zeros(len(blocked)), {"symbol": "x", "color": theme.GREY, "size": 7}
+        figure, "Blocked", blocked, np.zeros(len(blocked)), {"symbol": "x", "color": theme.GREY, "size": 7}
     )
 
 
