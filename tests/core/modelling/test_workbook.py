@@ -38,7 +38,8 @@ def test_it_holds_the_answer_the_plan_and_the_costs(name):
     assert not [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
 
     answer, costs = rows_by_label(book["Answer"]), rows_by_label(book["Costs"])
-    assert {"=HYPERLINK(1)", model.answer(scenario, result), *model.cautioned(scenario)} <= set(answer)
+    said = model.answer_against(scenario, result, today)
+    assert {"=HYPERLINK(1)", said, *model.cautioned(scenario)} <= set(answer)
     spent = [each.figures["cost"] for each in (result, today) if each]
     spent += [spent[0] - spent[1]] if today else []
     assert answer[model.figures["cost"].label][: len(spent)] == pytest.approx(spent)
