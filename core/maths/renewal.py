@@ -14,7 +14,7 @@ from scipy import fft, special
 from ..base.results import Floats
 from .weibull import expected_failures
 
-STEPS_PER_SPREAD, FEWEST_STEPS, MOST_STEPS = 100, 16, 2**15
+STEPS_PER_SPREAD, FEWEST_STEPS, MOST_STEPS = 200, 16, 2**15
 """Lives spread over about scale / shape. The fewest steps are those of a period, the most those of the grid."""
 _GAUSS = (1 + np.array([[-1], [1]]) / math.sqrt(3)) / 2
 
