@@ -73,7 +73,7 @@ def _table(space: Workspace[S], table: InputTable, alert: str) -> None:
     rows = space.draft.tables[table.name]
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.popover("Upload or paste", icon=":material/upload:", key=f"{key}-offer"):
-            st.caption("This replaces the table. Paste here, not into the grid, which may read 1,5 as 15.")
+            st.caption("A whole table replaces this one. Paste here, not into the grid, which may read 1,5 as 15.")
             offer_box(key)
         csv_button("Template", f"{key}-template", lambda: input_frame(columns, [], *labels))
         csv_button("Export", f"{key}-table", lambda: input_frame(columns, rows, *labels))

@@ -132,7 +132,7 @@ def test_the_time_limit_is_owned_up_to_and_still_gives_a_design(monkeypatch):
 
 def test_a_failing_linear_solver_costs_speed_but_not_truth(monkeypatch):
     run = highs.run
-    monkeypatch.setattr(highs, "run", lambda program: replace(run(program), values=None))
+    monkeypatch.setattr(highs, "run", lambda program, **how: replace(run(program, **how), values=None))
     scenario = plant(2, 3, spares=2, room=1, protection=1)
     result = solve(scenario)
     assert checked_value(scenario, result.plan) * (1 - result.gap) <= optimum(scenario) * (1 + 1e-8)
