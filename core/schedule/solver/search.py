@@ -33,7 +33,7 @@ MOST_PACKED, PACKED_JOBS = 10, 2
 """More jobs than this fill a stop almost as well as fractions do. With fewer, the beam over jobs is this much wider."""
 STUBBORN, ASTRAY = 3, 5
 """Multiples of the fair gap. Below the first, annealing is halved, and not repeated after packing. Above the second,
-it goes before any branching."""
+it goes before any branching, and packing is followed by branching on stops."""
 WIDE_GAP, DEARER = 0.01, 2.0
 """A gap this wide suggests that the limits are priced too low for whole stops, so dearer prices are scouted too."""
 NARROW_GAP = 0.002
@@ -116,6 +116,8 @@ class Search:
             yield from (self.anneal, self.pack)
             if self.best.excess or self.gap > STUBBORN * self.allowance.fair_gap:
                 yield self.anneal
+            if not self.best.excess and self.gap > ASTRAY * self.allowance.fair_gap:
+                yield from (self.branch_on_stops, self.anneal)
             return
         if not self.best.excess and self.gap < NARROW_GAP:
             yield from (self.branch_on_jobs, self.branch_on_stops)
