@@ -105,9 +105,7 @@ def _add_stops(figure: go.Figure, scenario: Scenario, traced: Trace) -> None:
         figure, "Stop", stops + 1, np.zeros(len(stops)), marker, hovertext=hover, hoverinfo="text", showlegend=False
     )
     blocked = scenario.blocked_periods
-    _add_layer(
-        figure, "Blocked", blocked, np.zeros(len(blocked)), {"symbol": "x", "color": theme.GREY, "size": 7}
-    )
+    _add_layer(figure, "Blocked", blocked, np.zeros(len(blocked)), {"symbol": "x", "color": theme.GREY, "size": 7})
 
 
 def _add_pins(figure: go.Figure, scenario: Scenario, names: Sequence[str]) -> None:
