@@ -113,6 +113,10 @@ def listing(items: Iterable[object], most: int = 12) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def quoted(names: Iterable[str], most: int = 8) -> str:
+    return listing((f"“{name}”" for name in names), most)
+
+
 def unit_label(unit: str, time_unit: str, currency: str) -> str:
     """A declared unit in a scenario's own labels: "{money} per {time}" is "€ per day"."""
     return (

@@ -11,7 +11,7 @@ from ..base.problems import InputError
 from ..base.records import BaseScenario, Data
 from ..base.results import plain
 from ..base.units import HOURS_A_YEAR
-from ..base.words import listing
+from ..base.words import quoted
 from ..maths.weibull import long_run_rates
 from ..registry import model_named
 from ..spares import join_parts_list
@@ -244,4 +244,4 @@ def _estimates(rows: Sequence[Row], cells: Sequence[str]) -> Iterator[str]:
 
 
 def _quoted(names: Iterable[str]) -> str:
-    return listing((f"“{name}”" for name in names), 30)
+    return quoted(names, 30)

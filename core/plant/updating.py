@@ -1,10 +1,10 @@
 """A newer export on a saved register: what the user gave is kept, and what changed is told."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from ..base.fields import entries
 from ..base.validation import parse
-from ..base.words import count, listing, money, spoken_time
+from ..base.words import count, listing, money, quoted, spoken_time
 from .actions import about, review
 from .cells import with_typed
 from .ranking import component_losses
@@ -45,12 +45,12 @@ def _changes(before: Register, after: Register) -> Iterator[str]:
     ) + f" It has {_more(after.totals.orders - before.totals.orders, 'order')} and {_sums(before, after)}."
     old, new = ({row.name: row for row in register.components} for register in (before, after))
     if added := [name for name in new if name not in old]:
-        yield f"New components: {_quoted(added)}."
+        yield f"New components: {quoted(added)}."
     if gone := [name for name in old if name not in new]:
         typed = (
             " What you had typed for them is gone too." if any(old[name].typed.model_dump() for name in gone) else ""
         )
-        yield f"No longer in the export: {_quoted(gone)}.{typed}"
+        yield f"No longer in the export: {quoted(gone)}.{typed}"
     more = {name: row.failures - old[name].failures for name, row in new.items() if name in old}
     if worst := sorted((name for name in more if more[name] > 0), key=lambda name: -more[name]):
         yield f"New failures: {listing((f'“{name}” {more[name]:,}' for name in worst), 6)}."
@@ -80,14 +80,10 @@ def _advice(before: Register, after: Register) -> Iterator[str]:
     ]:
         yield f"Changed advice: {listing(moved, 6)}."
     if dropped := [name for name in was if name not in now]:
-        yield f"No longer advised to change: {_quoted(dropped)}."
+        yield f"No longer advised to change: {quoted(dropped)}."
     if was == now:
         yield "The advice is the same."
 
 
 def _more(change: int, noun: str) -> str:
     return count(abs(change), f"{'fewer' if change < 0 else 'more'} {noun}") if change else f"as many {noun}s"
-
-
-def _quoted(names: Iterable[str]) -> str:
-    return listing((f"“{name}”" for name in names), 8)

@@ -27,7 +27,6 @@ FAINT = "rgba(138, 138, 138, 0.16)"
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, YELLOW, GREY)
 PATTERNS = ("", "/", ".", "\\", "x", "-", "+", "|")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
-SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "x", "star", "triangle-down")
 SCALE = [[0, "#FBEFD0"], [0.5, ORANGE], [1, RED]]
 """From little to much. Always set a heatmap's scale: Streamlit reverses its own in the dark theme."""
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...base.problems import InputError
 from ...base.records import Data
-from ...base.words import duration, listing
+from ...base.words import duration, listing, quoted
 from ...modelling.model import Model
 from ..estimators.doubt import Doubt
 from ..reading.log import length_in_hours
@@ -16,7 +16,7 @@ from ..vocabulary import name_key
 from .cells import doubts_of, first_cells, fitted_cells, usable_fits
 from .examples import clear_example, empty_row, example_behind, mark, set_up_words
 from .rows import Unmatched, match_rows, row_titles
-from .settling import Pairs, fill_states, quoted, rate_cautions, settle_condition, settle_intervals, settle_schedule
+from .settling import Pairs, fill_states, rate_cautions, settle_condition, settle_intervals, settle_schedule
 
 _TO_ENTER = {
     "intervals": "what a planned job and a failure cost, and how long they stop production,",

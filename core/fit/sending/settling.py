@@ -1,13 +1,13 @@
 """What else must change in each model once its rows have their fits, and what the user should know of that."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from ...base.records import Data
-from ...base.words import count, duration, listing
+from ...base.words import count, duration, listing, quoted
 from ...modelling.model import Model
 from ...tables.headers import squash
 from ..estimators.doubt import Doubt
@@ -157,7 +157,3 @@ def fill_states(fit: Fit, data: Data, factor: float) -> Iterator[str]:
     if data.get("transitions") is not None:
         data["transitions"] = None
         yield "The table of chances was removed, since it would override the mean times."
-
-
-def quoted(names: Iterable[str]) -> str:
-    return listing((f"“{name}”" for name in names), 8)
